@@ -1,0 +1,3 @@
+"""Thesis submission, review and archiving for universities."""
+
+__version__ = "0.1.0"

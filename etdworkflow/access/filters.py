@@ -1,0 +1,32 @@
+"""The permission table's roles as query filters, for lists."""
+
+from sqlalchemy import ColumnElement, and_, exists, false, or_, select, true
+
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.items.tables import Item, Member
+from etdworkflow.statechart.chart import AUTHOR
+
+
+def authored_by(actor: Actor) -> ColumnElement[bool]:
+    mine = select(Member.item_id).where(Member.account_id == actor.id, Member.role == AUTHOR)
+    return Item.id.in_(mine)
+
+
+def staffed_by(actor: Actor) -> ColumnElement[bool]:
+    if actor.is_admin:
+        return true()
+    own = exists().where(
+        Member.item_id == Item.id, Member.account_id == actor.id, Member.role == AUTHOR
+    )
+    return Item.collection_slug.in_({grant.collection for grant in actor.grants}) & ~own
+
+
+def waiting_for(actor: Actor) -> ColumnElement[bool]:
+    """In a stage of review that belongs to one of the actor's roles."""
+    if actor.is_admin:
+        return Item.waiting_for.is_not(None)
+    stages = (
+        and_(Item.collection_slug == grant.collection, Item.waiting_for == grant.role)
+        for grant in sorted(actor.grants)
+    )
+    return or_(false(), *stages) & staffed_by(actor)

@@ -1,0 +1,1 @@
+"""People, their roles, and the ways in which they prove who they are."""

@@ -1,0 +1,55 @@
+"""API tokens. One is shown once, when it is made."""
+
+import secrets
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import bindparam, delete, select
+
+from etdworkflow.accounts.actor import ACTOR_QUERY, Actor, actor_from
+from etdworkflow.accounts.passwords import digest
+from etdworkflow.accounts.tables import Account, ApiToken
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import shorten
+from etdworkflow.site import Site
+
+_BY_TOKEN = ACTOR_QUERY.join(ApiToken, ApiToken.account_id == Account.id).where(
+    ApiToken.digest == bindparam("digest")
+)
+
+
+@dataclass(frozen=True)
+class TokenRecord:
+    id: int
+    label: str
+    created_at: datetime
+
+
+def create_token(site: Site, actor: Actor, label: str = "") -> str:
+    token = f"etd_{secrets.token_urlsafe(32)}"
+    with site.database.writing() as db:
+        db.add(
+            ApiToken(
+                digest=digest(token),
+                account_id=actor.account_id(),
+                label=shorten(label, 100) or _("Unnamed"),
+                created_at=site.clock.now(),
+            )
+        )
+    return token
+
+
+def actor_of_token(site: Site, token: str) -> Actor:
+    with site.database.engine.connect() as connection:
+        return actor_from(connection.execute(_BY_TOKEN, {"digest": digest(token)}).all())
+
+
+def list_tokens(site: Site, actor: Actor) -> list[TokenRecord]:
+    query = select(ApiToken).where(ApiToken.account_id == actor.account_id()).order_by(ApiToken.id)
+    with site.database.reading() as db:
+        return [TokenRecord(token.id, token.label, token.created_at) for token in db.scalars(query)]
+
+
+def revoke_token(site: Site, actor: Actor, id: int) -> None:
+    with site.database.writing() as db:
+        db.execute(delete(ApiToken).filter_by(id=id, account_id=actor.account_id()))

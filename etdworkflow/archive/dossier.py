@@ -1,0 +1,44 @@
+"""All that goes into one bag."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy.orm import Session
+
+from etdworkflow.items.history import EventRecord, load_history
+from etdworkflow.items.loading import load_item, load_statements
+from etdworkflow.items.records import ItemRecord, Statement
+from etdworkflow.items.tables import Licence, Note
+from etdworkflow.site import Site
+
+
+@dataclass(frozen=True)
+class Dossier:
+    item: ItemRecord
+    version: int
+    written_at: datetime
+    history: tuple[EventRecord, ...]
+    acceptances: tuple[Statement, ...]
+    notes: tuple[Statement, ...]
+    schema_xml: str
+    workflow_xml: str
+    timezone: str
+
+    @property
+    def bag(self) -> str:
+        return f"{self.item.identifier}" + (f".v{self.version}" if self.version > 1 else "")
+
+
+def gather(site: Site, db: Session, item_id: str, version: int) -> Dossier:
+    item = load_item(site, db, item_id)
+    return Dossier(
+        item=item,
+        version=version,
+        written_at=site.clock.now(),
+        history=load_history(db, item_id),
+        acceptances=load_statements(db, Licence, item_id),
+        notes=load_statements(db, Note, item_id) if item.collection.keep_notes else (),
+        schema_xml=site.schemas.xml(db, item.schema.id, item.schema_version),
+        workflow_xml=site.workflows.xml(db, item.workflow.id, item.workflow_version),
+        timezone=site.settings.timezone.key,
+    )

@@ -1,0 +1,84 @@
+"""`record/item.json`: what is needed to bring the item back without the database."""
+
+from dataclasses import asdict
+from typing import Any
+
+from etdworkflow.archive.dossier import Dossier
+from etdworkflow.items.history import EventRecord
+from etdworkflow.items.licence_text import text_digest
+from etdworkflow.items.records import FileRecord, Person, Statement
+from etdworkflow.items.terms import Embargo
+from etdworkflow.metadata.values import to_json
+
+FORMAT_VERSION = 1
+
+
+def item_data(dossier: Dossier) -> dict[str, Any]:
+    item = dossier.item
+    return {
+        "format_version": FORMAT_VERSION,
+        "id": item.id,
+        "identifier": item.identifier,
+        "version": dossier.version,
+        "revision": item.revision,
+        "collection": {"slug": item.collection.slug, "name": item.collection.name},
+        "schema": {"id": item.schema.id, "version": item.schema_version},
+        "workflow": {"id": item.workflow.id, "version": item.workflow_version},
+        "created_at": item.created_at,
+        "submitted_at": item.submitted_at,
+        "archived_at": item.archived_at or dossier.written_at,
+        "written_at": dossier.written_at,
+        "timezone": dossier.timezone,
+        "submissions": item.submissions,
+        "submitters": [_person(person) for person in item.submitters],
+        "metadata": to_json(item.values),
+        "locked": to_json(item.locked),
+        "files": [_file(file) for file in item.files],
+        "on_hold": item.on_hold,
+        "use_licence": item.terms.use_licence,
+        "embargo": _embargo(item.terms.embargo),
+        "acceptances": [
+            statement_data(accepted) | {"sha256": text_digest(accepted.text)}
+            for accepted in dossier.acceptances
+        ],
+        "history": [_event(event) for event in dossier.history],
+    }
+
+
+def statement_data(statement: Statement) -> dict[str, Any]:
+    return {"by": _person(statement.by), "at": statement.at, "text": statement.text}
+
+
+def _person(person: Person) -> dict[str, str]:
+    return {"username": person.username, "name": person.name}
+
+
+def _embargo(embargo: Embargo | None) -> dict[str, Any] | None:
+    return asdict(embargo) if embargo else None
+
+
+def _file(file: FileRecord) -> dict[str, Any]:
+    return {
+        "id": file.id,
+        "role": file.role,
+        "name": file.name,
+        "path": file.path,
+        "description": file.description,
+        "content_type": file.content_type,
+        "size": file.size,
+        "sha256": file.sha256,
+        "md5": file.md5,
+        "uploaded_at": file.uploaded_at,
+        "package": asdict(file.package) if file.package else None,
+    }
+
+
+def _event(event: EventRecord) -> dict[str, Any]:
+    return {
+        "kind": event.kind,
+        "by": _person(event.by),
+        "at": event.at,
+        "state": event.state,
+        "comment": event.comment,
+        "details": event.details,
+    }

@@ -1,0 +1,104 @@
+"""Writing an RFC 8493 bag. bagit's own writer changes directory, which breaks threads."""
+
+import json
+from collections.abc import Mapping
+from pathlib import Path
+
+from etdworkflow import __version__
+from etdworkflow.archive.dossier import Dossier
+from etdworkflow.archive.drop_form import form_data, form_xml
+from etdworkflow.archive.item_json import item_data, statement_data
+from etdworkflow.archive.premis import premis_xml
+from etdworkflow.archive.verification import verify_bag
+from etdworkflow.core.text import clean_line
+from etdworkflow.items.licence_text import text_digest
+from etdworkflow.items.location import location_of
+from etdworkflow.items.records import ItemRecord
+from etdworkflow.site import Site
+from etdworkflow.storage.disk import Fixity, link_or_copy, write_file
+
+_ALGORITHMS = ("md5", "sha256")
+
+
+def write_bag(site: Site, dossier: Dossier) -> None:
+    """Build the bag out of sight, have bagit verify it, and only then give it its name."""
+    item = dossier.item
+    with site.bags.staging(dossier.bag) as folder:
+        payload = {}
+        for file in item.files:
+            path = f"data/{file.path}"
+            link_or_copy(location_of(site, item.bag, file), _place(folder, path))
+            # The digests taken at upload: verifying them covers the time in between as well.
+            payload[path] = Fixity(file.size, file.sha256, file.md5)
+        payload |= _write_all(folder, _descriptions(dossier))
+        tags = _write_all(
+            folder,
+            {
+                "bagit.txt": b"BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\n",
+                "bag-info.txt": _bag_info(site, dossier, payload),
+                **{f"manifest-{name}.txt": _manifest(payload, name) for name in _ALGORITHMS},
+            },
+        )
+        _write_all(folder, {f"tagmanifest-{n}.txt": _manifest(tags, n) for n in _ALGORITHMS})
+        verify_bag(folder)
+        site.bags.publish(folder, dossier.bag)
+
+
+def _descriptions(dossier: Dossier) -> dict[str, bytes]:
+    form = form_data(dossier.item)
+    files = {
+        "data/form.json": _json(form),
+        "data/form.xml": form_xml(form),
+        "data/licence.txt": _licence(dossier.item).encode(),
+        "data/record/item.json": _json(item_data(dossier)),
+        "data/record/schema.xml": dossier.schema_xml.encode(),
+        "data/record/workflow.xml": dossier.workflow_xml.encode(),
+        "data/record/premis.xml": premis_xml(dossier),
+    }
+    if dossier.notes:
+        files["data/record/notes.json"] = _json([statement_data(note) for note in dossier.notes])
+    return files
+
+
+def _licence(item: ItemRecord) -> str:
+    accepted = item.acceptance
+    if accepted is None:
+        return item.licence_text
+    return (
+        f"{accepted.text}\nAcceptance\n----------\n"
+        f"Accepted by {accepted.by.name} ({accepted.by.username}) "
+        f"at {accepted.at.isoformat(timespec='seconds')}.\n"
+        f"SHA-256 of parts 1 to 3: {text_digest(accepted.text)}\n"
+    )
+
+
+def _bag_info(site: Site, dossier: Dossier, payload: Mapping[str, Fixity]) -> bytes:
+    tags = {
+        "Source-Organization": site.settings.institution,
+        "External-Identifier": dossier.item.id,
+        "Internal-Sender-Identifier": dossier.bag,
+        "Bag-Group-Identifier": dossier.item.identifier or "",
+        "Bagging-Date": site.clock.local(dossier.written_at).date().isoformat(),
+        "Bag-Software-Agent": f"etdworkflow {__version__}",
+        "Payload-Oxum": f"{sum(file.size for file in payload.values())}.{len(payload)}",
+    }
+    return "".join(f"{tag}: {clean_line(text)}\n" for tag, text in tags.items() if text).encode()
+
+
+def _manifest(files: Mapping[str, Fixity], algorithm: str) -> bytes:
+    return "".join(f"{getattr(files[p], algorithm)}  {p}\n" for p in sorted(files)).encode()
+
+
+def _json(data: object) -> bytes:
+    text = json.dumps(data, ensure_ascii=False, indent=2, default=lambda time: time.isoformat())
+    return f"{text}\n".encode()
+
+
+def _write_all(folder: Path, files: Mapping[str, bytes]) -> dict[str, Fixity]:
+    return {path: write_file(_place(folder, path), [data]) for path, data in files.items()}
+
+
+def _place(folder: Path, path: str) -> Path:
+    target = folder / path
+    target.parent.mkdir(parents=True, exist_ok=True)
+    return target

@@ -1,0 +1,1 @@
+"""The read side. Everything shown of an item comes from here, cut to what its reader may see."""

@@ -1,0 +1,69 @@
+"""An item as its authors and staff see it."""
+
+from dataclasses import replace
+
+from sqlalchemy.orm import Session
+
+from etdworkflow.access.permissions import Permission, is_staff, require
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.items.history import EventRecord, load_history
+from etdworkflow.items.loading import load_item, load_statements
+from etdworkflow.items.records import ItemRecord, Statement
+from etdworkflow.items.tables import Note
+from etdworkflow.metadata.values import Values
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import ARCHIVE
+
+
+def get_item(
+    site: Site, actor: Actor, item_id: str, permission: Permission = Permission.SEE
+) -> ItemRecord:
+    with site.database.reading() as db:
+        item = _load(site, db, actor, item_id, permission)
+    if not (hidden := _hidden_fields(actor, item)):
+        return item
+    return replace(item, values=_without(item.values, hidden), locked=_without(item.locked, hidden))
+
+
+def get_history(site: Site, actor: Actor, item_id: str) -> tuple[EventRecord, ...]:
+    with site.database.reading() as db:
+        hidden = _hidden_fields(actor, _load(site, db, actor, item_id))
+        events = load_history(db, item_id)
+    return tuple(_event_without(event, hidden) for event in events)
+
+
+def get_notes(site: Site, actor: Actor, item_id: str) -> tuple[Statement, ...]:
+    with site.database.reading() as db:
+        _load(site, db, actor, item_id)
+        return load_statements(db, Note, item_id)
+
+
+def _load(
+    site: Site, db: Session, actor: Actor, item_id: str, permission: Permission = Permission.SEE
+) -> ItemRecord:
+    item = load_item(site, db, item_id)
+    require(actor, item, permission)
+    return item
+
+
+def _hidden_fields(actor: Actor, item: ItemRecord) -> set[str]:
+    """An author sees the fields of their form and, once the item is archived, the public ones."""
+    if is_staff(actor, item):
+        return set()
+    return {
+        field.id
+        for field in item.schema.fields
+        if not field.in_submission and not (field.public and item.state == ARCHIVE)
+    }
+
+
+def _without(values: Values, hidden: set[str]) -> Values:
+    return {id: entries for id, entries in values.items() if id not in hidden}
+
+
+def _event_without(event: EventRecord, hidden: set[str]) -> EventRecord:
+    if "fields" not in event.details:
+        return event
+    return replace(
+        event, details={"fields": [f for f in event.details["fields"] if f not in hidden]}
+    )

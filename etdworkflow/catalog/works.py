@@ -1,0 +1,123 @@
+"""Archived items as the public sees them. A `Work` holds nothing that is private or withheld."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from typing import Any
+
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import Session
+
+from etdworkflow.access.embargo import Openness, in_force, openness, record_is_open, under_embargo
+from etdworkflow.access.permissions import Permission, require
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.paging import Page, paged
+from etdworkflow.items.loading import is_item_id, load_files, load_item, no_such_item, terms_of
+from etdworkflow.items.records import FileRecord, FileRole
+from etdworkflow.items.tables import Collection, Item
+from etdworkflow.items.terms import Embargo, UseLicence
+from etdworkflow.metadata.schema import Schema
+from etdworkflow.metadata.values import Values, authors_of, first_of, from_json, title_of
+from etdworkflow.site import Site
+
+PUBLIC_ROLES = (FileRole.DOCUMENT, FileRole.SUPPLEMENTAL)
+
+_item, _collection = Item.__table__.c, Collection.__table__.c
+_WORKS = select(
+    *_item["id", "collection_slug", "schema_id", "schema_version", "state", "on_hold"],
+    *_item["field_values", "use_licence", "embargo_until", "embargo_scope", "embargo_reason"],
+    _item.archived_at,
+    _collection.name.label("collection_name"),
+).join_from(Item.__table__, Collection.__table__)
+_ONE_WORK = _WORKS.where(_item.id == bindparam("id"))
+
+
+@dataclass(frozen=True)
+class Work:
+    id: str
+    collection_slug: str
+    collection_name: str
+    schema: Schema
+    schema_version: int
+    values: Values
+    files: tuple[FileRecord, ...]
+    licence: UseLicence
+    embargo: Embargo | None
+    """While it lasts, and without its reason."""
+    archived_at: datetime | None
+    is_preview: bool = False
+    """The public cannot see this page yet; an author or staff member is looking."""
+
+    @property
+    def title(self) -> str:
+        return title_of(self.schema, self.values)
+
+    @property
+    def authors(self) -> tuple[str, ...]:
+        return authors_of(self.schema, self.values)
+
+    @property
+    def year(self) -> str:
+        return first_of(self.schema.date_field, self.values)[:4]
+
+
+def get_work(site: Site, actor: Actor, item_id: str) -> Work:
+    today = site.clock.today()
+    with site.database.reading() as db:
+        query = db.connection().execute
+        row = query(_ONE_WORK, {"id": item_id}).first() if is_item_id(item_id) else None
+        if row is None:
+            raise no_such_item()
+        embargo = terms_of(row).embargo
+        shown = openness(row.state, row.on_hold, embargo, today)
+        is_preview = not shown.record
+        if is_preview:
+            require(actor, load_item(site, db, item_id), Permission.SEE)
+            soon = under_embargo(embargo, today)
+            shown = soon if soon.record else under_embargo(None, today)
+        files = load_files(db, item_id) if shown.files else ()
+        public = tuple(file for file in files if file.role in PUBLIC_ROLES)
+        return _work(site, db, row, shown, today, public, is_preview)
+
+
+def list_works(site: Site, page: int = 1) -> Page[Work]:
+    """Newest first, without their files."""
+    today = site.clock.today()
+    query = _WORKS.where(record_is_open(today))
+
+    def work(row: Any) -> Work:
+        return _work(site, db, row, under_embargo(terms_of(row).embargo, today), today)
+
+    with site.database.reading() as db:
+        return paged(db, query.order_by(_item.state_since.desc(), _item.id), page, work)
+
+
+def _work(
+    site: Site,
+    db: Session,
+    row: Any,
+    shown: Openness,
+    today: date,
+    files: tuple[FileRecord, ...] = (),
+    is_preview: bool = False,
+) -> Work:
+    schema = site.schemas.get(db, row.schema_id, row.schema_version)
+    stored, terms = row.field_values, terms_of(row)
+    public = {
+        field.id: stored[field.id]
+        for field in schema.fields
+        if field.id in stored and field.public and (shown.abstract or not field.tells_content)
+    }
+    embargo = in_force(terms.embargo, today)
+    return Work(
+        id=row.id,
+        collection_slug=row.collection_slug,
+        collection_name=row.collection_name,
+        schema=schema,
+        schema_version=row.schema_version,
+        values=from_json(public),
+        files=files,
+        licence=terms.licence,
+        embargo=embargo and replace(embargo, reason=""),
+        archived_at=row.archived_at,
+        is_preview=is_preview,
+    )

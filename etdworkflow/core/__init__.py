@@ -1,0 +1,1 @@
+"""Settings, the database base, the clock, errors, and the safe readers of outside input."""

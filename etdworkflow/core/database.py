@@ -1,0 +1,139 @@
+"""The database: one way to read, one way to write, the same on SQLite and PostgreSQL."""
+
+import json
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+from typing import Any, ClassVar
+
+from sqlalchemy import (
+    JSON,
+    URL,
+    DateTime,
+    Dialect,
+    Engine,
+    MetaData,
+    Text,
+    TypeDecorator,
+    create_engine,
+    event,
+    func,
+    make_url,
+    select,
+)
+from sqlalchemy.exc import ArgumentError
+from sqlalchemy.orm import DeclarativeBase, Session
+
+from etdworkflow.core.errors import SiteNotReady
+
+JsonObject = dict[str, Any]
+_LOCK_WAIT_SECONDS = 60
+
+
+class UtcDateTime(TypeDecorator[datetime]):
+    """SQLite forgets a time's zone, so times are stored as UTC and come back marked so."""
+
+    impl = DateTime
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.astimezone(UTC).replace(tzinfo=None)
+
+    def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
+        return value and value.replace(tzinfo=UTC)
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "pk": "pk_%(table_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {
+        str: Text,
+        datetime: UtcDateTime,
+        JsonObject: JSON(none_as_null=True),
+        list[JsonObject]: JSON(none_as_null=True),
+    }
+
+
+class Database:
+    def __init__(self, address: str, folder: Path) -> None:
+        url = _resolve(address, folder)
+        self.file = Path(url.database or "") if url.get_backend_name() == "sqlite" else None
+        self.engine = _engine(url)
+        # SQLite has one writer. Threads wait here in turn instead of polling its lock.
+        self._turn: AbstractContextManager[object] = (
+            threading.Lock() if self.file else nullcontext()
+        )
+
+    def reading(self) -> Session:
+        return Session(self.engine, autoflush=False)
+
+    @contextmanager
+    def writing(self) -> Iterator[Session]:
+        """One transaction: committed when the block ends, undone when it raises."""
+        with self._turn, Session(self.engine, expire_on_commit=False) as db, db.begin():
+            if self.file:
+                # Take the write lock first, so that what is read stays true until the commit.
+                db.connection().exec_driver_sql("BEGIN IMMEDIATE")
+            yield db
+        for callback in db.info.get("after_commit", ()):
+            callback()
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def after_commit(db: Session, callback: Callable[[], object]) -> None:
+    db.info.setdefault("after_commit", []).append(callback)
+
+
+def serialise(db: Session, topic: str) -> None:
+    """Wait for every other transaction on this topic, as SQLite's single writer always does."""
+    if db.get_bind().dialect.name == "postgresql":
+        db.execute(select(func.pg_advisory_xact_lock(func.hashtext(topic))))
+
+
+def _resolve(address: str, folder: Path) -> URL:
+    try:
+        url = make_url(address)
+    except (ArgumentError, ValueError):
+        url = URL.create("unknown")
+    if url.get_backend_name() == "sqlite" and url.database not in {None, "", ":memory:"}:
+        return url.set(database=str(folder / str(url.database)))
+    if url.get_backend_name() in {"postgresql", "postgres"}:
+        return url.set(drivername="postgresql+psycopg")
+    raise SiteNotReady(
+        "database_url must be sqlite:///FILE or postgresql://USER:PASSWORD@HOST/DATABASE."
+    )
+
+
+def _engine(url: URL) -> Engine:
+    make = partial(
+        create_engine,
+        url,
+        pool_size=10,
+        max_overflow=20,
+        hide_parameters=True,
+        json_serializer=partial(json.dumps, ensure_ascii=False, separators=(",", ":")),
+    )
+    if url.get_backend_name() == "sqlite":
+        engine = make(connect_args={"timeout": _LOCK_WAIT_SECONDS})
+        event.listen(engine, "connect", _prepare_sqlite)
+        return engine
+    try:
+        return make(pool_pre_ping=True, connect_args={"client_encoding": "utf8"})
+    except ImportError:
+        raise SiteNotReady("PostgreSQL needs its driver: install the extra `postgresql`.") from None
+
+
+def _prepare_sqlite(connection: Any, _record: object) -> None:
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}")

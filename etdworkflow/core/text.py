@@ -1,0 +1,88 @@
+"""The one reader of text: cleaning what people type, and decoding what they save."""
+
+import codecs
+import re
+from collections.abc import Sequence
+
+# Word writes a line break as 0B, a page break as 0C, a column break as 0E, the end of a table
+# cell as 07, a non-breaking hyphen as 1E and an optional hyphen as 1F.
+_STAND_INS = {
+    **dict.fromkeys("\x0b\x0c\x0e\x1c\x1d", " "),
+    **dict.fromkeys("\r\x85\u2028\u2029", "\n"),
+    "\x1e": "-",
+}
+_UNWANTED = re.compile(
+    "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]",
+)
+_SPACES = re.compile("[ \t\n]+")
+
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+ASIAN_CODE_PAGES = ("cp932", "gb18030", "cp949", "big5")
+WINDOWS_CODE_PAGES = ("cp1252", *(f"cp125{n}" for n in "0134567"), "cp874", *ASIAN_CODE_PAGES)
+
+
+def without_forbidden(text: str) -> str:
+    """Drop what XML forbids; a character that separated words leaves a space."""
+    return _UNWANTED.sub(lambda found: _STAND_INS.get(found[0], ""), text.replace("\r\n", "\n"))
+
+
+def clean_text(text: str) -> str:
+    return without_forbidden(text).strip()
+
+
+def clean_line(text: str) -> str:
+    return _SPACES.sub(" ", without_forbidden(text)).strip()
+
+
+def shorten(text: str, length: int = 60) -> str:
+    """Someone's text, made fit to quote in a message."""
+    line = clean_line(text[: length * 4])
+    return line if len(line) <= length else line[: length - 1].rstrip() + "…"
+
+
+def parse_boolean(text: str) -> bool | None:
+    word = text.strip().lower()
+    if word in {"true", "yes", "y", "on", "1"}:
+        return True
+    return False if word in {"false", "no", "n", "off", "0"} else None
+
+
+def marked_encoding(data: bytes) -> str | None:
+    """The encoding that the bytes themselves prove, if any."""
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    if len(data) >= 4 and data[:4].count(0) == 2:
+        if data[1] == data[3] == 0:
+            return "utf-16-le"
+        if data[0] == data[2] == 0:
+            return "utf-16-be"
+    return "utf-8" if decodes(data, "utf-8") else None
+
+
+def guess_encoding(data: bytes, candidates: Sequence[str] = WINDOWS_CODE_PAGES) -> str:
+    """The likeliest of some legacy encodings, or else Latin-1, which reads any bytes."""
+    import chardet  # its models take 20 MB, which most processes never need
+
+    # Lines in plain ASCII say nothing about the code page and drown those that do.
+    telling = b"\n".join(line for line in data.splitlines() if not line.isascii())
+    possible = [name for name in candidates if decodes(data, name)]
+    if not possible:
+        return "latin-1"
+    guess = chardet.detect(telling, include_encodings=possible, no_match_encoding=possible[0])
+    name = guess["encoding"]
+    return codecs.lookup(name).name if name and decodes(data, name) else possible[0]
+
+
+def decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except (ValueError, LookupError):
+        return False
+    return True

@@ -1,0 +1,122 @@
+"""The one reader of XML. It reaches no file and no network, whatever the document asks for."""
+
+import codecs
+import re
+from dataclasses import dataclass
+
+from lxml import etree
+
+from etdworkflow.core.errors import InvalidInput, Problem, TooLarge
+from etdworkflow.core.i18n import _
+from etdworkflow.core.sizes import format_size
+from etdworkflow.core.text import decodes, guess_encoding, marked_encoding
+
+Element = etree._Element
+
+_DECLARATION = re.compile(r"\s*<\?xml\s[^>]*\?>")
+_DECLARED_ENCODING = re.compile(rb"\s*<\?xml\s[^>]*?encoding\s*=\s*[\"']([\w.-]{1,40})[\"']")
+_PARSER_ADVICE = re.compile(r",? (?:use|try) XML_PARSE_HUGE.*|, see xmlCtxt.*", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class XmlDocument:
+    root: Element
+    text: str
+    """The file as it was written, with a declaration that is true once saved as UTF-8."""
+    warnings: tuple[Problem, ...]
+
+
+def read_xml(data: bytes, max_size: int) -> XmlDocument:
+    if len(data) > max_size:
+        raise TooLarge(
+            _(
+                "An XML file may have up to %(limit)s, and this has more.",
+                limit=format_size(max_size),
+            )
+        )
+    decoded, warnings = _decode(data)
+    text = _declare_utf8(decoded.replace("\r\n", "\n").replace("\r", "\n"))
+    if not decoded.strip():
+        raise _malformed([Problem(_("The file is empty."), line=1)])
+    parser = etree.XMLParser(
+        resolve_entities="internal",  # type: ignore[arg-type]
+        load_dtd=False,
+        no_network=True,
+        huge_tree=False,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    try:
+        root = etree.fromstring(text.encode("utf-8", "replace"), parser)
+    except etree.XMLSyntaxError as error:
+        raise _malformed(_syntax_problems(parser, error)) from None
+    _refuse_outside_entities(root)
+    return XmlDocument(root, text, warnings)
+
+
+def write_xml(root: Element) -> bytes:
+    return etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+
+
+def _decode(data: bytes) -> tuple[str, tuple[Problem, ...]]:
+    # Editors change the encoding and leave the declaration, so the bytes are believed first.
+    if encoding := marked_encoding(data) or _declared_encoding(data):
+        try:
+            return data.decode(encoding).lstrip("\ufeff"), ()
+        except UnicodeDecodeError as error:
+            message = _("The file starts as %(name)s and then is not.", name=error.encoding)
+            line = data.count(b"\n", 0, error.start) + 1
+            raise _malformed([Problem(message, line=line)]) from None
+    encoding = guess_encoding(data)
+    advice = _(
+        "The file is not in the encoding that it declares, and was read as %(name)s. "
+        "If accents or other letters look wrong, save it as UTF-8 and import it again.",
+        name=encoding,
+    )
+    return data.decode(encoding), (Problem(advice, line=1),)
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    match = _DECLARED_ENCODING.match(data)
+    if not match or not decodes(data, name := match[1].decode()):
+        return None
+    if data[: match.end()].decode(name, "replace") != match[0].decode("latin-1"):
+        return None  # it cannot even read its own declaration
+    is_really_windows = codecs.lookup(name).name == "iso8859-1" and decodes(data, "cp1252")
+    return "cp1252" if is_really_windows else name
+
+
+def _declare_utf8(text: str) -> str:
+    """Rewrite the declaration, if there is one, and keep every line where it was."""
+    match = _DECLARATION.match(text)
+    if not match:
+        return text
+    return (
+        '<?xml version="1.0" encoding="UTF-8"?>' + "\n" * match[0].count("\n") + text[match.end() :]
+    )
+
+
+def _syntax_problems(parser: etree.XMLParser, error: etree.XMLSyntaxError) -> list[Problem]:
+    found: dict[int, Problem] = {}
+    for entry in parser.error_log:  # type: ignore[attr-defined]
+        message = _PARSER_ADVICE.sub("", entry.message).strip().rstrip(".") + "."
+        if "xmlParseEntityRef" in message or "EntityRef: expecting" in message:
+            message = _("Write “&amp;” for an ampersand.")
+        found.setdefault(entry.line, Problem(message, line=max(entry.line, 1)))
+    return list(found.values()) or [Problem(str(error), line=error.lineno or 1)]
+
+
+def _refuse_outside_entities(root: Element) -> None:
+    declarations = root.getroottree().docinfo.internalDTD
+    for entity in declarations.iterentities() if declarations else ():
+        # An unparsed entity only names an image; it has its notation as content.
+        if entity.system_url and not entity.content:
+            message = _(
+                "The entity “%(name)s” points outside the file. Put its text in the file itself.",
+                name=entity.name,
+            )
+            raise _malformed([Problem(message, line=1)])
+
+
+def _malformed(problems: list[Problem]) -> InvalidInput:
+    return InvalidInput(_("The file cannot be read as XML."), problems)

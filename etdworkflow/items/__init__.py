@@ -1,0 +1,1 @@
+"""Collections and items: their tables, and the frozen records that other packages read."""

@@ -1,0 +1,83 @@
+"""Events: everything that happened to an item, with who and when."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from etdworkflow.core.database import JsonObject
+from etdworkflow.core.i18n import N_, _
+from etdworkflow.items.loading import person_of
+from etdworkflow.items.records import Person
+from etdworkflow.items.tables import Event
+from etdworkflow.statechart.chart import Action
+
+
+class Happening(StrEnum):
+    """The kinds of event beside the workflow's actions."""
+
+    CREATE = "create"
+    EDIT = "edit"
+    ADD_FILE = "add-file"
+    REPLACE_FILE = "replace-file"
+    DESCRIBE_FILE = "describe-file"
+    MOVE_FILE = "move-file"
+    REMOVE_FILE = "remove-file"
+    CHANGE_TERMS = "change-terms"
+    ACCEPT_TERMS = "accept-terms"
+    RETRACT_ACCEPTANCE = "retract-acceptance"
+    NOTE = "note"
+    WRITE_BAG = "write-bag"
+
+
+_WORDS: dict[str, str] = {
+    Happening.CREATE: N_("Started"),
+    Happening.EDIT: N_("Information changed"),
+    Happening.ADD_FILE: N_("File added"),
+    Happening.REPLACE_FILE: N_("File replaced"),
+    Happening.DESCRIBE_FILE: N_("File described"),
+    Happening.MOVE_FILE: N_("File moved"),
+    Happening.REMOVE_FILE: N_("File removed"),
+    Happening.CHANGE_TERMS: N_("Terms changed"),
+    Happening.ACCEPT_TERMS: N_("Licence accepted"),
+    Happening.RETRACT_ACCEPTANCE: N_("Acceptance of the licence taken back"),
+    Happening.NOTE: N_("Note added"),
+    Happening.WRITE_BAG: N_("Archived and verified"),
+    Action.SUBMIT: N_("Submitted"),
+    Action.ACCEPT_LICENCE: N_("Sent on with its licence"),
+    Action.RECALL: N_("Recalled"),
+    Action.CLAIM: N_("Claimed"),
+    Action.RELEASE: N_("Released"),
+    Action.RETURN: N_("Returned for changes"),
+    Action.REJECT: N_("Rejected"),
+    Action.APPROVE: N_("Approved"),
+    Action.PUBLISH: N_("Published"),
+}
+
+
+@dataclass(frozen=True)
+class EventRecord:
+    kind: str
+    by: Person
+    at: datetime
+    state: str
+    comment: str
+    details: JsonObject
+
+    @property
+    def words(self) -> str:
+        return _(_WORDS[self.kind])
+
+    @property
+    def is_action(self) -> bool:
+        return self.kind in tuple(Action)
+
+
+def load_history(db: Session, item_id: str) -> tuple[EventRecord, ...]:
+    """Oldest first."""
+    rows = db.scalars(select(Event).where(Event.item_id == item_id).order_by(Event.id))
+    return tuple(
+        EventRecord(r.kind, person_of(r), r.at, r.state, r.comment, r.details) for r in rows
+    )

@@ -1,0 +1,148 @@
+"""From rows to records. Nothing here checks access: `catalog` and `workflow` do."""
+
+import re
+from typing import Any
+
+from sqlalchemy import bindparam, select
+from sqlalchemy.orm import Session
+
+from etdworkflow.accounts.tables import Account
+from etdworkflow.core.errors import NotFound
+from etdworkflow.core.i18n import _
+from etdworkflow.items.records import (
+    ID_PATTERN,
+    CollectionRecord,
+    FileRecord,
+    FileRole,
+    ItemRecord,
+    Package,
+    Person,
+    Statement,
+)
+from etdworkflow.items.tables import Collection, File, Item, Licence, Member, Note
+from etdworkflow.items.terms import Embargo, Scope, Terms
+from etdworkflow.metadata.values import from_json
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import AUTHOR
+
+_ROLE_ORDER = {role: place for place, role in enumerate(FileRole)}
+
+# Every signed-in page runs these, so they are built once and return plain rows.
+_claimer, _author = Account.__table__.alias("claimer"), Account.__table__.alias("author")
+_ITEM = (
+    select(
+        Item.__table__,
+        *(column.label(f"of_{column.name}") for column in Collection.__table__.c),
+        _claimer.c.username.label("claimer_username"),
+        _claimer.c.name.label("claimer_name"),
+        _author.c.id.label("author_id"),
+        _author.c.username.label("author_username"),
+        _author.c.name.label("author_name"),
+        *(
+            Licence.__table__.c[n]
+            for n in ("at", "actor_id", "actor_username", "actor_name", "text")
+        ),
+    )
+    .join_from(Item.__table__, Collection.__table__)
+    .outerjoin(_claimer, _claimer.c.id == Item.claimed_by_id)
+    .outerjoin(Member.__table__, (Member.item_id == Item.id) & (Member.role == AUTHOR))
+    .outerjoin(_author, _author.c.id == Member.account_id)
+    .outerjoin(Licence.__table__, (Licence.item_id == Item.id) & Licence.in_force)
+    .where(Item.__table__.c.id == bindparam("id"))
+)
+_FILES = select(File.__table__).where(File.__table__.c.item_id == bindparam("id"))
+
+
+def no_such_item() -> NotFound:
+    """The same answer for an item that is hidden as for one that never was."""
+    return NotFound(_("There is no such item, or you may not see it."))
+
+
+def is_item_id(text: str) -> bool:
+    return re.fullmatch(ID_PATTERN, text) is not None
+
+
+def load_item(site: Site, db: Session, id: str) -> ItemRecord:
+    rows = db.connection().execute(_ITEM, {"id": id}).all() if is_item_id(id) else []
+    if not rows:
+        raise no_such_item()
+    row = rows[0]
+    claimer = Person(row.claimed_by_id, row.claimer_username, row.claimer_name)
+    return ItemRecord(
+        id=row.id,
+        collection=collection_record(row, prefix="of_"),
+        schema=site.schemas.get(db, row.schema_id, row.schema_version),
+        schema_version=row.schema_version,
+        workflow=site.workflows.get(db, row.workflow_id, row.workflow_version),
+        workflow_version=row.workflow_version,
+        state=row.state,
+        state_since=row.state_since,
+        claimed_by=claimer if claimer.id else None,
+        on_hold=row.on_hold,
+        submissions=row.submissions,
+        submitters=tuple(
+            Person(r.author_id, r.author_username, r.author_name) for r in rows if r.author_id
+        ),
+        values=from_json(row.field_values),
+        locked=from_json(row.locked_values),
+        files=load_files(db, id),
+        terms=terms_of(row),
+        last_acceptance=_statement(row) if row.at else None,
+        identifier=row.identifier,
+        bag=row.bag,
+        revision=row.revision,
+        created_at=row.created_at,
+        updated_at=row.updated_at,
+        submitted_at=row.submitted_at,
+        archived_at=row.archived_at,
+    )
+
+
+def load_files(db: Session, item_id: str) -> tuple[FileRecord, ...]:
+    rows = db.connection().execute(_FILES, {"id": item_id})
+    return tuple(map(file_record, sorted(rows, key=lambda r: (_ROLE_ORDER[r.role], r.position))))
+
+
+def load_statements(
+    db: Session, table: type[Licence | Note], item_id: str
+) -> tuple[Statement, ...]:
+    query = select(table).where(table.item_id == item_id).order_by(table.id)
+    return tuple(map(_statement, db.scalars(query)))
+
+
+def file_record(row: Any) -> FileRecord:
+    return FileRecord(
+        id=row.id,
+        role=FileRole(row.role),
+        name=row.name,
+        path=row.path,
+        description=row.description,
+        content_type=row.content_type,
+        size=row.size,
+        sha256=row.sha256,
+        md5=row.md5,
+        uploaded_at=row.uploaded_at,
+        upload_key=row.upload_key,
+        package=Package(**row.package) if row.package else None,
+        findings=None if row.findings is None else tuple(f["code"] for f in row.findings),
+    )
+
+
+def collection_record(row: Any, prefix: str = "") -> CollectionRecord:
+    values = {name: getattr(row, prefix + name) for name in CollectionRecord.__match_args__}
+    return CollectionRecord(**{**values, "template": from_json(values["template"])})
+
+
+def terms_of(row: Any) -> Terms:
+    if row.embargo_until is None:
+        return Terms(row.use_licence)
+    embargo = Embargo(row.embargo_until, Scope(row.embargo_scope), row.embargo_reason)
+    return Terms(row.use_licence, embargo)
+
+
+def person_of(row: Any) -> Person:
+    return Person(row.actor_id, row.actor_username, row.actor_name)
+
+
+def _statement(row: Any) -> Statement:
+    return Statement(person_of(row), row.at, row.text)

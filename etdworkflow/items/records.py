@@ -1,0 +1,154 @@
+"""An item as it stood at one moment."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from functools import cached_property
+
+from etdworkflow.core.errors import NotFound
+from etdworkflow.core.i18n import _
+from etdworkflow.items.licence_text import licence_text
+from etdworkflow.items.terms import Terms
+from etdworkflow.metadata.schema import Schema
+from etdworkflow.metadata.values import Values, authors_of, title_of
+from etdworkflow.statechart.chart import ARCHIVE, LICENCE, WORKSPACE, Statechart
+
+ID_PATTERN = "[0-9a-z]{10}"
+
+
+class FileRole(StrEnum):
+    DOCUMENT = "document"
+    LICENCE = "licence"
+    SUPPLEMENTAL = "supplemental"
+
+
+@dataclass(frozen=True)
+class Package:
+    """The ZIP in which a file arrived."""
+
+    name: str
+    size: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class FileRecord:
+    id: str
+    role: FileRole
+    name: str
+    path: str
+    description: str
+    content_type: str
+    size: int
+    sha256: str
+    md5: str
+    uploaded_at: datetime
+    upload_key: str | None
+    package: Package | None
+    findings: tuple[str, ...] | None
+    """None until the file has been checked."""
+
+
+@dataclass(frozen=True)
+class CollectionRecord:
+    slug: str
+    name: str
+    description: str
+    schema_id: str
+    workflow_id: str
+    template: Values
+    site_licence: str
+    max_embargo_months: int
+    hold: bool
+    keep_notes: bool
+
+
+@dataclass(frozen=True)
+class Person:
+    id: int | None
+    username: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Statement:
+    """A note, or a licence text as it was accepted."""
+
+    by: Person
+    at: datetime
+    text: str
+
+
+@dataclass(frozen=True)
+class ItemRecord:
+    id: str
+    collection: CollectionRecord
+    schema: Schema
+    schema_version: int
+    workflow: Statechart
+    workflow_version: int
+    state: str
+    state_since: datetime
+    claimed_by: Person | None
+    on_hold: bool
+    submissions: int
+    submitters: tuple[Person, ...]
+    values: Values
+    locked: Values
+    files: tuple[FileRecord, ...]
+    terms: Terms
+    last_acceptance: Statement | None
+    identifier: str | None
+    bag: str | None
+    revision: int
+    created_at: datetime
+    updated_at: datetime
+    submitted_at: datetime | None
+    archived_at: datetime | None
+
+    @property
+    def title(self) -> str:
+        return title_of(self.schema, self.values)
+
+    @property
+    def authors(self) -> tuple[str, ...]:
+        return authors_of(self.schema, self.values)
+
+    @property
+    def status(self) -> str:
+        return status(self.workflow, self.state, self.on_hold, self.submissions)
+
+    @property
+    def document(self) -> FileRecord | None:
+        return next(iter(self.files_as(FileRole.DOCUMENT)), None)
+
+    def file(self, id: str) -> FileRecord:
+        for file in self.files:
+            if file.id == id:
+                return file
+        raise NotFound(_("The item has no such file. It may have been replaced or removed."))
+
+    def files_as(self, role: FileRole) -> list[FileRecord]:
+        return [file for file in self.files if file.role == role]
+
+    @cached_property
+    def licence_text(self) -> str:
+        """What the author would accept now or, once submitted, did accept."""
+        if self.last_acceptance and self.state not in {WORKSPACE, LICENCE}:
+            return self.last_acceptance.text
+        return licence_text(self.terms, self.collection.site_licence)
+
+    @property
+    def acceptance(self) -> Statement | None:
+        """The acceptance that covers today's terms and site licence."""
+        accepted = self.last_acceptance
+        return accepted if accepted and accepted.text == self.licence_text else None
+
+
+def status(workflow: Statechart, state: str, on_hold: bool, submissions: int) -> str:
+    """The state in the words that people see."""
+    if state == ARCHIVE and on_hold:
+        return _("Archived, on hold")
+    if state == WORKSPACE and submissions:
+        return _("Back with the author")
+    return workflow.state_name(state)

@@ -1,0 +1,165 @@
+"""Names of people are copied into what they did, so that history outlives their accounts."""
+
+from datetime import date, datetime
+
+from sqlalchemy import BigInteger, ForeignKey, ForeignKeyConstraint, Index, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from etdworkflow.accounts.tables import Account
+from etdworkflow.core.database import Base, JsonObject
+
+
+def _item_key(*, index: bool = True) -> Mapped[str]:
+    return mapped_column(ForeignKey("item.id", ondelete="CASCADE"), index=index)
+
+
+class Collection(Base):
+    __tablename__ = "collection"
+
+    slug: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    description: Mapped[str]
+    schema_id: Mapped[str]
+    workflow_id: Mapped[str]
+    template: Mapped[JsonObject]
+    site_licence: Mapped[str]
+    max_embargo_months: Mapped[int]
+    hold: Mapped[bool]
+    keep_notes: Mapped[bool]
+
+
+class Item(Base):
+    __tablename__ = "item"
+    __table_args__ = (
+        ForeignKeyConstraint(
+            ["schema_id", "schema_version"], ["schema_version.id", "schema_version.version"]
+        ),
+        ForeignKeyConstraint(
+            ["workflow_id", "workflow_version"], ["workflow_version.id", "workflow_version.version"]
+        ),
+        Index(None, "state", "state_since"),
+        Index(None, "waiting_for", "state_since"),
+        Index(None, "schema_id", "schema_version"),
+    )
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    collection_slug: Mapped[str] = mapped_column(ForeignKey("collection.slug"), index=True)
+    schema_id: Mapped[str]
+    schema_version: Mapped[int]
+    workflow_id: Mapped[str]
+    workflow_version: Mapped[int]
+
+    state: Mapped[str]
+    state_since: Mapped[datetime]
+    waiting_for: Mapped[str | None]
+    """The role whose queue the item is in."""
+    claimed_by_id: Mapped[int | None] = mapped_column(ForeignKey("account.id"))
+    on_hold: Mapped[bool] = mapped_column(default=False)
+    submissions: Mapped[int] = mapped_column(default=0)
+
+    field_values: Mapped[JsonObject]
+    locked_values: Mapped[JsonObject]
+
+    use_licence: Mapped[str]
+    embargo_until: Mapped[date | None]
+    embargo_scope: Mapped[str | None]
+    embargo_reason: Mapped[str] = mapped_column(default="")
+
+    identifier: Mapped[str | None] = mapped_column(unique=True)
+    bag: Mapped[str | None]
+    revision: Mapped[int] = mapped_column(default=0)
+    """Counts the changes that belong in a bag. The newest bag says which one it holds."""
+
+    created_at: Mapped[datetime]
+    updated_at: Mapped[datetime]
+    submitted_at: Mapped[datetime | None]
+    archived_at: Mapped[datetime | None]
+    row_version: Mapped[int] = mapped_column()
+
+    __mapper_args__ = {"version_id_col": row_version}  # noqa: RUF012
+
+    files: Mapped[list["File"]] = relationship(cascade="all, delete-orphan", passive_deletes=True)
+
+
+class Member(Base):
+    __tablename__ = "item_member"
+
+    item_id: Mapped[str] = mapped_column(
+        ForeignKey("item.id", ondelete="CASCADE"), primary_key=True
+    )
+    account_id: Mapped[int] = mapped_column(ForeignKey(Account.id), primary_key=True, index=True)
+    role: Mapped[str]
+
+
+class File(Base):
+    __tablename__ = "file"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    item_id: Mapped[str] = _item_key()
+    role: Mapped[str]
+    position: Mapped[int]
+    name: Mapped[str]
+    """As it was uploaded, with its folders if it came in a ZIP."""
+    path: Mapped[str]
+    """Under `data/` in the bag."""
+    description: Mapped[str] = mapped_column(default="")
+    content_type: Mapped[str]
+    size: Mapped[int] = mapped_column(BigInteger)
+    sha256: Mapped[str]
+    md5: Mapped[str]
+    upload_key: Mapped[str | None]
+    """Empty once the bytes are in a bag."""
+    package: Mapped[JsonObject | None]
+    findings: Mapped[list[JsonObject] | None]
+    uploaded_at: Mapped[datetime]
+
+
+class _Deed(Base):
+    __abstract__ = True
+
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-2)
+    at: Mapped[datetime]
+    actor_id: Mapped[int | None] = mapped_column(ForeignKey(Account.id))
+    actor_username: Mapped[str]
+    actor_name: Mapped[str]
+
+
+class Licence(_Deed):
+    """One acceptance of one text."""
+
+    __tablename__ = "licence"
+
+    item_id: Mapped[str] = _item_key()
+    text: Mapped[str]
+    in_force: Mapped[bool]
+
+
+class Note(_Deed):
+    __tablename__ = "note"
+
+    item_id: Mapped[str] = _item_key()
+    text: Mapped[str]
+
+
+class Event(_Deed):
+    __tablename__ = "event"
+
+    item_id: Mapped[str] = _item_key()
+    kind: Mapped[str]
+    state: Mapped[str]
+    """After the event."""
+    comment: Mapped[str]
+    details: Mapped[JsonObject]
+
+
+class Bag(Base):
+    __tablename__ = "bag"
+    __table_args__ = (UniqueConstraint("item_id", "version"),)
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    item_id: Mapped[str] = _item_key(index=False)
+    version: Mapped[int]
+    revision: Mapped[int]
+    written_at: Mapped[datetime]
+    tagmanifest_sha256: Mapped[str]
+    """It lists the manifests, which list the payload, so this one digest fixes the whole bag."""

@@ -1,0 +1,106 @@
+"""The terms that an author chooses: a use licence, and a period withheld."""
+
+from dataclasses import dataclass
+from datetime import date
+from enum import StrEnum
+
+from etdworkflow.core.i18n import N_
+
+ALL_RIGHTS_RESERVED = "all-rights-reserved"
+
+
+@dataclass(frozen=True)
+class UseLicence:
+    id: str
+    name: str
+    summary: str
+    url: str = ""
+
+
+def _creative_commons(code: str, name: str, summary: str) -> UseLicence:
+    return UseLicence(
+        f"CC-{code}-4.0",
+        f"Creative Commons {name} 4.0 (CC {code})",
+        summary,
+        f"https://creativecommons.org/licenses/{code.lower()}/4.0/",
+    )
+
+
+USE_LICENCES = {
+    licence.id: licence
+    for licence in (
+        UseLicence(
+            ALL_RIGHTS_RESERVED,
+            N_("All rights reserved"),
+            N_("Readers may read and cite the work. Other uses need the author's permission."),
+        ),
+        _creative_commons(
+            "BY", "Attribution", N_("Anyone may share and adapt the work, with credit.")
+        ),
+        _creative_commons(
+            "BY-SA",
+            "Attribution-ShareAlike",
+            N_("Anyone may share and adapt the work, with credit and under the same licence."),
+        ),
+        _creative_commons(
+            "BY-ND",
+            "Attribution-NoDerivatives",
+            N_("Anyone may share the work unchanged, with credit."),
+        ),
+        _creative_commons(
+            "BY-NC",
+            "Attribution-NonCommercial",
+            N_("Anyone may share and adapt the work, with credit, but not commercially."),
+        ),
+        _creative_commons(
+            "BY-NC-SA",
+            "Attribution-NonCommercial-ShareAlike",
+            N_(
+                "Anyone may share and adapt the work, with credit and under the same licence, "
+                "but not commercially."
+            ),
+        ),
+        _creative_commons(
+            "BY-NC-ND",
+            "Attribution-NonCommercial-NoDerivatives",
+            N_("Anyone may share the work unchanged, with credit, but not commercially."),
+        ),
+        UseLicence(
+            "CC0-1.0",
+            "CC0 1.0 Public Domain Dedication",
+            N_("Anyone may use the work in any way, without asking and without giving credit."),
+            "https://creativecommons.org/publicdomain/zero/1.0/",
+        ),
+    )
+}
+
+
+class Scope(StrEnum):
+    FILES = "files"
+    ABSTRACT = "abstract"
+    RECORD = "record"
+
+
+WITHHELD = {
+    Scope.FILES: N_("The files"),
+    Scope.ABSTRACT: N_("The files and the abstract"),
+    Scope.RECORD: N_("The files and the whole record"),
+}
+
+
+@dataclass(frozen=True)
+class Embargo:
+    until: date
+    """The first open day."""
+    scope: Scope
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Terms:
+    use_licence: str = ALL_RIGHTS_RESERVED
+    embargo: Embargo | None = None
+
+    @property
+    def licence(self) -> UseLicence:
+        return USE_LICENCES[self.use_licence]

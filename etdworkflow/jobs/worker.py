@@ -1,0 +1,78 @@
+"""Running jobs, in a thread of the server or in a process of their own."""
+
+import logging
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+
+from etdworkflow.jobs.queue import LEASE, JobQueue, JobRecord
+
+log = logging.getLogger(__name__)
+
+_POLL_SECONDS = 1.0
+
+
+class Worker:
+    def __init__(self, queue: JobQueue, handlers: Mapping[str, Callable[..., None]]) -> None:
+        self._queue = queue
+        self._handlers = handlers
+        self._stopping = threading.Event()
+
+    def run_due(self) -> tuple[int, int]:
+        """Run jobs until none is due. Gives how many succeeded and how many failed."""
+        outcomes = []
+        while not self._stopping.is_set() and (job := self._queue.take()):
+            outcomes.append(self._run(job))
+        return outcomes.count(True), outcomes.count(False)
+
+    def run_forever(self) -> None:
+        while not self._stopping.is_set():
+            self._queue.wake.clear()
+            try:
+                self.run_due()
+            except Exception:
+                log.exception("Cannot reach the job queue; trying again")
+                self._stopping.wait(5 * _POLL_SECONDS)
+            self._queue.wake.wait(_POLL_SECONDS)
+
+    def start(self) -> threading.Thread:
+        thread = threading.Thread(target=self.run_forever, name="jobs", daemon=True)
+        thread.start()
+        return thread
+
+    def stop(self) -> None:
+        """Finish the job in hand and take no other."""
+        self._stopping.set()
+        self._queue.wake.set()
+
+    def _run(self, job: JobRecord) -> bool:
+        try:
+            with self._holding(job):
+                self._handlers[job.kind](**job.arguments)
+        except Exception as error:
+            log.exception(
+                "The job %s %s failed (attempt %d)", job.kind, job.arguments, job.attempts
+            )
+            self._queue.postpone(job, f"{type(error).__name__}: {error}")
+            return False
+        self._queue.finish(job)
+        return True
+
+    @contextmanager
+    def _holding(self, job: JobRecord) -> Iterator[None]:
+        done = threading.Event()
+
+        def keep_lease() -> None:
+            while not done.wait(LEASE.total_seconds() / 3):
+                try:
+                    self._queue.renew(job)
+                except Exception:
+                    log.exception("Cannot renew the lease of the job %s", job.kind)
+
+        keeper = threading.Thread(target=keep_lease, name="job-lease", daemon=True)
+        keeper.start()
+        try:
+            yield
+        finally:
+            done.set()
+            keeper.join()

@@ -1,0 +1,1 @@
+"""Schemas, the values that they describe, and the validation of those values."""

@@ -1,0 +1,141 @@
+"""What a schema says: its fields, who fills in each, and the main document that it expects."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from functools import cached_property
+
+TITLE_ELEMENTS = ("dc.title", "dcterms.title")
+AUTHOR_ELEMENTS = ("dc.creator", "dc.contributor.author", "dcterms.creator")
+DATE_ELEMENTS = ("dc.date.issued", "dcterms.issued", "dc.date", "dcterms.date")
+
+
+class FieldType(StrEnum):
+    TEXT = "text"
+    TEXTAREA = "textarea"
+    NAME = "name"
+    DATE = "date"
+    YEAR = "year"
+    CHOICE = "choice"
+    BOOLEAN = "boolean"
+    EMAIL = "email"
+    URL = "url"
+    ORCID = "orcid"
+    LANGUAGE = "language"
+
+
+class Audience(Enum):
+    """Whose form it is."""
+
+    SUBMITTER = "submitter"
+    STAFF = "staff"
+
+
+@dataclass(frozen=True)
+class Option:
+    value: str
+    label: str
+
+
+@dataclass(frozen=True)
+class Field:
+    id: str
+    element: str
+    name: str
+    type: FieldType = FieldType.TEXT
+    required: bool = False
+    repeatable: bool = False
+    authority_controlled: bool = False
+    free_entry: bool = True
+    in_submission: bool = True
+    in_workflow: bool = True
+    public: bool = True
+    section: str = ""
+    position: int | None = None
+    description: str = ""
+    example: str = ""
+    options: tuple[Option, ...] = ()
+
+    @cached_property
+    def labels(self) -> dict[str, str]:
+        return {option.value: option.label for option in self.options}
+
+    @cached_property
+    def tells_content(self) -> bool:
+        """Whether an embargo on the abstract covers this field. In doubt, it does."""
+        element = self.element.lower()
+        return "abstract" in f"{element} {self.id.lower()}" or element.split(".")[1] in {
+            "description",
+            "tableofcontents",
+        }
+
+    def shown_to(self, audience: Audience) -> bool:
+        return self.in_submission if audience is Audience.SUBMITTER else self.in_workflow
+
+    def open_to(self, audience: Audience, *, has_locked: bool) -> bool:
+        """Whether this audience may enter values, beside any that are locked."""
+        if not self.shown_to(audience):
+            return False
+        return self.free_entry or (audience is Audience.STAFF and not has_locked)
+
+
+@dataclass(frozen=True)
+class DocumentRule:
+    required: bool = True
+    accept: tuple[str, ...] = ("application/pdf",)
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    fields: tuple[Field, ...]
+
+
+@dataclass(frozen=True)
+class Schema:
+    id: str
+    name: str
+    fields: tuple[Field, ...]
+    """In the order of the form."""
+    document: DocumentRule
+    description: str = ""
+
+    def __hash__(self) -> int:
+        return hash(self.id)  # caches are keyed by schema, and hashing every option is slow
+
+    @cached_property
+    def is_thesis(self) -> bool:
+        return any(field.element.startswith("thesis.") for field in self.fields)
+
+    @cached_property
+    def by_id(self) -> dict[str, Field]:
+        return {field.id: field for field in self.fields}
+
+    @cached_property
+    def title_field(self) -> Field | None:
+        return next(iter(self._holding(TITLE_ELEMENTS)), self.by_id.get("title"))
+
+    @cached_property
+    def author_fields(self) -> tuple[Field, ...]:
+        return self._holding(AUTHOR_ELEMENTS)
+
+    @cached_property
+    def date_field(self) -> Field | None:
+        return next(iter(self._holding(DATE_ELEMENTS)), None)
+
+    def _holding(self, elements: tuple[str, ...]) -> tuple[Field, ...]:
+        return tuple(f for name in elements for f in self.fields if f.element.lower() == name)
+
+
+def sections(fields: Iterable[Field]) -> tuple[Section, ...]:
+    """Group fields; a section stands where its first field does."""
+    grouped: dict[str, list[Field]] = {}
+    for field in fields:
+        grouped.setdefault(field.section, []).append(field)
+    return tuple(Section(name, tuple(members)) for name, members in grouped.items())
+
+
+def in_form_order(fields: Iterable[Field]) -> tuple[Field, ...]:
+    """By position and then the file's order, those without a position last, sections whole."""
+    by_position = sorted(fields, key=lambda field: (field.position is None, field.position or 0))
+    return tuple(field for section in sections(by_position) for field in section.fields)

@@ -1,0 +1,1 @@
+"""Reading PDFs, always in a process of its own with limits on time and memory."""

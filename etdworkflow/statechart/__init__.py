@@ -1,0 +1,1 @@
+"""Workflow definitions: their XML, their checks and their versions. `workflow` runs them."""

@@ -1,0 +1,51 @@
+"""Writing files so that they survive a power cut, and hashing them on the way."""
+
+import hashlib
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import BinaryIO
+
+CHUNK_SIZE = 1024 * 1024
+
+
+@dataclass(frozen=True)
+class Fixity:
+    size: int
+    sha256: str
+    md5: str
+
+
+def write_file(path: Path, chunks: Iterable[bytes]) -> Fixity:
+    sha256, md5, size = hashlib.sha256(), hashlib.md5(usedforsecurity=False), 0
+    with path.open("xb") as target:
+        for chunk in chunks:
+            target.write(chunk)
+            sha256.update(chunk)
+            md5.update(chunk)
+            size += len(chunk)
+        target.flush()
+        os.fsync(target.fileno())
+    return Fixity(size, sha256.hexdigest(), md5.hexdigest())
+
+
+def chunks_of(source: BinaryIO) -> Iterator[bytes]:
+    while chunk := source.read(CHUNK_SIZE):
+        yield chunk
+
+
+def link_or_copy(source: Path, target: Path) -> None:
+    try:
+        target.hardlink_to(source)
+    except OSError:  # another file system, or one without links
+        with source.open("rb") as stream:
+            write_file(target, chunks_of(stream))
+
+
+def sync_folder(folder: Path) -> None:
+    descriptor = os.open(folder, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)

@@ -1,0 +1,97 @@
+"""Taking one of the workflow's actions, and what each does beside moving the item."""
+
+import re
+from itertools import count
+
+from sqlalchemy import exists, select
+
+from etdworkflow.access.permissions import Permission
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.database import serialise
+from etdworkflow.core.errors import NotFound, WrongState, suggestion
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import shorten
+from etdworkflow.items.tables import Item
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import ARCHIVE, ARCHIVING, Action
+from etdworkflow.storage.names import safe_name
+from etdworkflow.workflow.archiving import request_bag
+from etdworkflow.workflow.change import Change, changing
+from etdworkflow.workflow.drafts import checked_remark
+from etdworkflow.workflow.guards import Attempt
+from etdworkflow.workflow.licensing import accept_terms
+from etdworkflow.workflow.machine import fire
+
+
+def action_named(name: str) -> Action:
+    try:
+        return Action(name)
+    except ValueError:
+        message = _("There is no action “%(name)s”.", name=shorten(name))
+        raise NotFound(message + suggestion(name, list(Action))) from None
+
+
+def act(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    action: Action,
+    comment: str = "",
+    *,
+    submission_seen: int | None = None,
+) -> None:
+    """`submission_seen` is the item's `submissions` on the page from which the actor decided."""
+    with changing(site, actor, item_id, Permission.SEE) as change:
+        item, row = change.item, change.row
+        comment = checked_remark(comment, "comment")
+        fire(row, action, Attempt(actor, item, comment))
+        if submission_seen not in {None, item.submissions}:
+            raise resubmitted()
+        if action is Action.SUBMIT:
+            _count_submission(change)
+        elif action is Action.ACCEPT_LICENCE:
+            accept_terms(change, item.terms)
+        elif action in {Action.CLAIM, Action.RELEASE}:
+            row.claimed_by_id = actor.account_id() if action is Action.CLAIM else None
+        elif action is Action.PUBLISH:
+            row.on_hold = False
+            request_bag(change)
+        if row.state != item.state:
+            _enter_state(change)
+        change.record(action, comment)
+
+
+def resubmitted() -> WrongState:
+    return WrongState(_("The author has submitted this again since you opened it. Look once more."))
+
+
+def _enter_state(change: Change) -> None:
+    row, states = change.row, change.item.workflow.by_id
+    row.state_since = change.now
+    row.claimed_by_id = None
+    row.waiting_for = states[row.state].role or None
+    if row.state == ARCHIVING:
+        row.on_hold = states[ARCHIVE].hold or change.item.collection.hold
+        request_bag(change)
+
+
+def _count_submission(change: Change) -> None:
+    row = change.row
+    row.submissions += 1
+    if row.identifier is None:
+        row.submitted_at = change.now
+        row.identifier = _free_identifier(change)
+
+
+def _free_identifier(change: Change) -> str:
+    serialise(change.db, "identifiers")
+    # A name that ended in ".v2" would pass for a later version of someone else's bag.
+    username = re.sub(r"\.(?=v\d+$)", "_", safe_name(change.actor.username))
+    stem = f"{change.site.clock.local(change.now):%Y%m%d-%H%M%S}-{username}"
+    candidates = (stem if number == 1 else f"{stem}-{number}" for number in count(1))
+    return next(
+        name
+        for name in candidates
+        if not change.db.scalar(select(exists().where(Item.identifier == name)))
+        and not change.site.bags.holds(name)
+    )

@@ -1,0 +1,96 @@
+"""One change to one item: load, authorise, check, change, record and queue, in one transaction."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from functools import partial
+
+from sqlalchemy.orm import Session
+from sqlalchemy.orm.exc import StaleDataError
+
+from etdworkflow.access.permissions import Permission, require
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.database import after_commit
+from etdworkflow.core.errors import WrongState
+from etdworkflow.core.i18n import _
+from etdworkflow.items.history import load_history
+from etdworkflow.items.loading import is_item_id, load_item, no_such_item
+from etdworkflow.items.records import ItemRecord
+from etdworkflow.items.tables import Event, Item
+from etdworkflow.site import Site
+
+DISCARD_UPLOADS = "discard-uploads"
+
+
+@dataclass(frozen=True)
+class Change:
+    site: Site
+    db: Session
+    actor: Actor
+    now: datetime
+    row: Item
+    item: ItemRecord
+    """As it was before the change."""
+
+    @property
+    def signature(self) -> dict[str, object]:
+        """The columns that say who did something, and when."""
+        return {
+            "item_id": self.row.id,
+            "at": self.now,
+            "actor_id": self.actor.id,
+            "actor_username": self.actor.username,
+            "actor_name": self.actor.name,
+        }
+
+    def record(self, kind: str, comment: str = "", **details: object) -> None:
+        self.row.updated_at = self.now
+        self.db.add(
+            Event(
+                **self.signature, kind=kind, state=self.row.state, comment=comment, details=details
+            )
+        )
+
+    def discard_uploads(self, keys: Iterable[str | None]) -> None:
+        """Delete these bytes once the change is safe; the job covers a crash in between."""
+        if stored := [key for key in keys if key]:
+            self.site.jobs.add(self.db, DISCARD_UPLOADS, keys=stored)
+            after_commit(self.db, partial(self.site.uploads.delete, stored))
+
+
+@contextmanager
+def locked(site: Site, actor: Actor, item_id: str) -> Iterator[Change]:
+    """Hold the item against every other writer. For jobs: nothing is authorised."""
+    try:
+        with site.database.writing() as db:
+            row = db.get(Item, item_id, with_for_update=True) if is_item_id(item_id) else None
+            if row is None:
+                raise no_such_item()
+            yield Change(site, db, actor, site.clock.now(), row, load_item(site, db, item_id))
+    except StaleDataError:
+        raise WrongState(_("Someone else changed this item at the same moment.")) from None
+
+
+@contextmanager
+def changing(site: Site, actor: Actor, item_id: str, *any_of: Permission) -> Iterator[Change]:
+    with locked(site, actor, item_id) as change:
+        try:
+            require(actor, change.item, *any_of)
+            yield change
+        except WrongState as refusal:
+            raise WrongState(refusal.message + _last_action(change)) from None
+
+
+def _last_action(change: Change) -> str:
+    """Tell the loser of a race what happened first."""
+    actions = [event for event in load_history(change.db, change.item.id) if event.is_action]
+    if not actions:
+        return ""
+    last = actions[-1]
+    return " " + _(
+        "The last step: “%(what)s”, by %(who)s, on %(when)s.",
+        what=last.words,
+        who=_("you") if last.by.id == change.actor.id else last.by.name,
+        when=f"{change.site.clock.local(last.at):%Y-%m-%d %H:%M %Z}",
+    )

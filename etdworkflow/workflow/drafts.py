@@ -1,0 +1,119 @@
+"""Starting an item, filling in its information, talking about it, and removing it."""
+
+import secrets
+from collections.abc import Mapping
+
+from sqlalchemy import select
+
+from etdworkflow.access.permissions import Permission, require
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.errors import InvalidInput, Problem
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import clean_line, clean_text, shorten
+from etdworkflow.items.history import Happening
+from etdworkflow.items.loading import load_item
+from etdworkflow.items.tables import Collection, Item, Member, Note
+from etdworkflow.items.terms import ALL_RIGHTS_RESERVED
+from etdworkflow.metadata.entry import locked_values, merge, read_values, template_values
+from etdworkflow.metadata.schema import Audience
+from etdworkflow.metadata.values import from_json, to_json
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import AUTHOR, WORKSPACE
+from etdworkflow.workflow.change import Change, changing
+
+MAX_NOTE_LENGTH = 50_000
+# No vowels, so that an id spells no word; nothing that is misread as something else.
+_ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz"
+_AUDIENCES = {
+    Permission.EDIT_AS_SUBMITTER: Audience.SUBMITTER,
+    Permission.EDIT_AS_STAFF: Audience.STAFF,
+}
+
+
+def new_id() -> str:
+    return "".join(secrets.choice(_ID_ALPHABET) for _place in range(10))
+
+
+def start_item(site: Site, actor: Actor, collection_slug: str) -> str:
+    """A draft with the collection's newest schema and workflow, and its template. Gives the id."""
+    account_id, now = actor.account_id(), site.clock.now()
+    with site.database.writing() as db:
+        collection = db.scalar(select(Collection).filter_by(slug=clean_line(collection_slug)))
+        if collection is None:
+            message = _("There is no collection “%(slug)s”.", slug=shorten(collection_slug))
+            raise InvalidInput.at("collection", message)
+        schema_version = site.schemas.newest(db, collection.schema_id)
+        schema = site.schemas.get(db, collection.schema_id, schema_version)
+        values = template_values(schema, from_json(collection.template))
+        row = Item(
+            id=new_id(),
+            collection_slug=collection.slug,
+            schema_id=schema.id,
+            schema_version=schema_version,
+            workflow_id=collection.workflow_id,
+            workflow_version=site.workflows.newest(db, collection.workflow_id),
+            state=WORKSPACE,
+            state_since=now,
+            field_values=to_json(values),
+            locked_values=to_json(locked_values(schema, values)),
+            use_licence=ALL_RIGHTS_RESERVED,
+            created_at=now,
+            updated_at=now,
+        )
+        db.add(row)
+        db.flush()
+        db.add(Member(item_id=row.id, account_id=account_id, role=AUTHOR))
+        db.flush()
+        Change(site, db, actor, now, row, load_item(site, db, row.id)).record(Happening.CREATE)
+        return row.id
+
+
+def save_information(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    entered: Mapping[str, object],
+    audience: Audience | None = None,
+) -> tuple[Problem, ...]:
+    """Replace the named fields, valid or not. Gives the entries that the actor may not change."""
+    wanted = [permission for permission, whose in _AUDIENCES.items() if audience in {None, whose}]
+    with changing(site, actor, item_id, *wanted) as change:
+        item = change.item
+        whose = _AUDIENCES[require(actor, item, *wanted)]
+        values = read_values(item.schema, entered)
+        merged = merge(item.schema, item.values, item.locked, values, whose)
+        if merged.changed:
+            change.row.field_values = to_json(merged.values)
+            change.record(Happening.EDIT, fields=merged.changed)
+        return merged.ignored
+
+
+def add_note(site: Site, actor: Actor, item_id: str, text: str) -> None:
+    with changing(site, actor, item_id, Permission.ADD_NOTE) as change:
+        note = checked_remark(text, "text")
+        if not note:
+            raise InvalidInput.at("text", _("Write the note before you add it."))
+        of_item = select(Note).filter_by(item_id=item_id)
+        last = change.db.scalar(of_item.order_by(Note.id.desc()).limit(1))
+        is_double_click = (
+            last is not None
+            and (last.text, last.actor_id) == (note, actor.id)
+            and (change.now - last.at).total_seconds() < 10
+        )
+        if not is_double_click:
+            change.db.add(Note(**change.signature, text=note))
+            change.record(Happening.NOTE)
+
+
+def remove_item(site: Site, actor: Actor, item_id: str) -> None:
+    with changing(site, actor, item_id, Permission.REMOVE) as change:
+        change.discard_uploads(file.upload_key for file in change.item.files)
+        change.db.delete(change.row)
+
+
+def checked_remark(text: str, field: str) -> str:
+    """A note, comment, reason or description."""
+    remark = clean_text(text)
+    if len(remark) > MAX_NOTE_LENGTH:
+        raise InvalidInput.at(field, _("Shorten this to %(n)d characters.", n=MAX_NOTE_LENGTH))
+    return remark

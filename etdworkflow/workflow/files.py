@@ -1,0 +1,168 @@
+"""An item's files: adding, replacing, describing, ordering and removing them."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+
+from etdworkflow.access.permissions import Permission, require
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.errors import TooLarge
+from etdworkflow.core.i18n import _
+from etdworkflow.items.history import Happening
+from etdworkflow.items.loading import load_item
+from etdworkflow.items.records import FileRecord, FileRole, ItemRecord
+from etdworkflow.items.tables import File
+from etdworkflow.site import Site
+from etdworkflow.storage.content_types import PDF, extension_for
+from etdworkflow.storage.names import StoredPaths
+from etdworkflow.workflow.change import Change, changing
+from etdworkflow.workflow.checking import CHECK_PDF
+from etdworkflow.workflow.drafts import checked_remark, new_id
+from etdworkflow.workflow.receiving import Arrival, original_name, receive
+
+_SUPPLEMENTS = "supplemental/"
+
+
+def add_file(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    role: FileRole,
+    name: str,
+    chunks: Iterable[bytes],
+    *,
+    overwrite: bool = False,
+) -> list[str]:
+    """Store an upload, and give the ids of the files that it became.
+
+    A main document or signed licence takes the place of the last. A supplement does so only with
+    `overwrite`, or when it is the very same file again; otherwise both of one name are kept.
+    """
+    name = original_name(name)
+    rule = _authorised(site, actor, item_id).schema.document
+    with (
+        receive(site, rule, role, name, chunks) as arrivals,
+        changing(site, actor, item_id, Permission.CHANGE_FILES) as change,
+    ):
+        old = change.item.files_as(role)
+        if role is FileRole.SUPPLEMENTAL:
+            first = arrivals[0]
+            digest = (first.package or first.upload.fixity).sha256
+            old = [f for f in old if _was_uploaded_as(f, name, None if overwrite else digest)]
+        return _attach(change, role, arrivals, old)
+
+
+def replace_file(
+    site: Site, actor: Actor, item_id: str, file_id: str, name: str, chunks: Iterable[bytes]
+) -> list[str]:
+    """Put an upload where a file was, with its description and in its folder."""
+    item = _authorised(site, actor, item_id)
+    file = item.file(file_id)
+    folder, slash, _name = file.name.rpartition("/")
+    name = original_name(folder + slash + name)
+    with (
+        receive(site, item.schema.document, file.role, name, chunks) as arrivals,
+        changing(site, actor, item_id, Permission.CHANGE_FILES) as change,
+    ):
+        return _attach(change, file.role, arrivals, [change.item.file(file_id)])
+
+
+def describe_file(site: Site, actor: Actor, item_id: str, file_id: str, description: str) -> None:
+    with changing(site, actor, item_id, Permission.CHANGE_FILES) as change:
+        file, text = change.item.file(file_id), checked_remark(description, "description")
+        if text != file.description:
+            change.db.get_one(File, file.id).description = text
+            change.record(Happening.DESCRIBE_FILE, name=file.name)
+
+
+def move_file(site: Site, actor: Actor, item_id: str, file_id: str, position: int) -> None:
+    """To a place among the files of its role, counted from 1."""
+    with changing(site, actor, item_id, Permission.CHANGE_FILES) as change:
+        file = change.item.file(file_id)
+        before = [other.id for other in change.item.files_as(file.role)]
+        order = [id for id in before if id != file.id]
+        order.insert(min(max(position - 1, 0), len(order)), file.id)
+        if order != before:
+            _arrange(change, order)
+            change.record(Happening.MOVE_FILE, name=file.name)
+
+
+def remove_file(site: Site, actor: Actor, item_id: str, file_id: str) -> None:
+    with changing(site, actor, item_id, Permission.CHANGE_FILES) as change:
+        file = change.item.file(file_id)
+        _detach(change, [file])
+        change.record(Happening.REMOVE_FILE, name=file.name)
+
+
+def _authorised(site: Site, actor: Actor, item_id: str) -> ItemRecord:
+    """Refuse before the first byte is read. The change checks again after the last."""
+    with site.database.reading() as db:
+        item = load_item(site, db, item_id)
+    require(actor, item, Permission.CHANGE_FILES)
+    return item
+
+
+def _was_uploaded_as(file: FileRecord, name: str, sha256: str | None) -> bool:
+    uploads = (file, file.package) if file.package else (file,)
+    return any(upload.name == name and sha256 in {None, upload.sha256} for upload in uploads)
+
+
+def _attach(
+    change: Change, role: FileRole, arrivals: list[Arrival], old: list[FileRecord]
+) -> list[str]:
+    limit = change.site.settings.max_files
+    if len(change.item.files) - len(old) + len(arrivals) > limit:
+        raise TooLarge(_("An item can have up to %(n)d files. Nothing was changed.", n=limit))
+    siblings, gone = change.item.files_as(role), {file.id for file in old}
+    kept = [file for file in siblings if file.id not in gone]
+    paths = StoredPaths(file.path.removeprefix(_SUPPLEMENTS) for file in kept)
+    descriptions = {file.name: file.description for file in old}
+    if len(old) == len(arrivals) == 1:
+        descriptions[arrivals[0].name] = old[0].description
+    _detach(change, old)
+    rows = [_row(change, role, a, paths, descriptions.get(a.name, "")) for a in arrivals]
+    change.row.files.extend(rows)
+    order, new_ids = [file.id for file in kept], [row.id for row in rows]
+    place = siblings.index(old[0]) if old else len(order)
+    _arrange(change, order[:place] + new_ids + order[place:])
+    upload = arrivals[0].package or arrivals[0]
+    change.record(
+        Happening.REPLACE_FILE if old else Happening.ADD_FILE, name=upload.name, role=role
+    )
+    if role is not FileRole.SUPPLEMENTAL and rows[0].content_type == PDF:
+        change.site.jobs.add(change.db, CHECK_PDF, item_id=change.item.id, file_id=rows[0].id)
+    return new_ids
+
+
+def _row(
+    change: Change, role: FileRole, arrival: Arrival, paths: StoredPaths, description: str
+) -> File:
+    if role is FileRole.SUPPLEMENTAL:
+        path = _SUPPLEMENTS + paths.claim(arrival.name)
+    else:
+        stem = "etd" if role is FileRole.DOCUMENT else "license"
+        path = stem + extension_for(arrival.content_type, arrival.name)
+    return File(
+        id=new_id(),
+        role=role,
+        position=0,
+        name=arrival.name,
+        path=path,
+        description=description,
+        content_type=arrival.content_type,
+        upload_key=arrival.upload.key,
+        package=asdict(arrival.package) if arrival.package else None,
+        uploaded_at=change.now,
+        **asdict(arrival.upload.fixity),
+    )
+
+
+def _detach(change: Change, files: list[FileRecord]) -> None:
+    gone = {file.id for file in files}
+    change.row.files = [row for row in change.row.files if row.id not in gone]
+    change.discard_uploads(file.upload_key for file in files)
+
+
+def _arrange(change: Change, order: list[str]) -> None:
+    rows = {row.id: row for row in change.row.files}
+    for position, id in enumerate(order, 1):
+        rows[id].position = position

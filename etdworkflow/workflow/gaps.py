@@ -1,0 +1,46 @@
+"""What an item still lacks before it can be submitted, or approved."""
+
+from dataclasses import dataclass
+
+from etdworkflow.core.errors import Problem
+from etdworkflow.core.i18n import _
+from etdworkflow.items.records import FileRole, ItemRecord
+from etdworkflow.metadata.schema import Audience
+from etdworkflow.metadata.validation import all_problems, open_fields
+from etdworkflow.pdf.check import BLOCKING, advice
+
+
+@dataclass(frozen=True)
+class Gaps:
+    information: tuple[Problem, ...]
+    files: tuple[Problem, ...]
+
+    @property
+    def all(self) -> tuple[Problem, ...]:
+        return self.information + self.files
+
+
+def submission_gaps(item: ItemRecord) -> Gaps:
+    unreadable = (
+        Problem(f"{file.name}: {advice(code)}", file.role)
+        for file in item.files
+        for code in file.findings or ()
+        if code in BLOCKING
+    )
+    return Gaps(_information(item, Audience.SUBMITTER), (*_no_document(item), *unreadable))
+
+
+def approval_gaps(item: ItemRecord) -> Gaps:
+    """The fields of both forms. Whether a PDF will do is the reviewer's to judge."""
+    return Gaps(_information(item, *Audience), _no_document(item))
+
+
+def _information(item: ItemRecord, *audiences: Audience) -> tuple[Problem, ...]:
+    fields = open_fields(item.schema, item.locked, *audiences)
+    return tuple(all_problems(fields, item.values, item.locked))
+
+
+def _no_document(item: ItemRecord) -> tuple[Problem, ...]:
+    if item.document or not item.schema.document.required:
+        return ()
+    return (Problem(_("Upload the main document."), FileRole.DOCUMENT),)

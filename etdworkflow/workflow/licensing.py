@@ -1,0 +1,133 @@
+"""Choosing an item's terms, and accepting them."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from sqlalchemy import update
+
+from etdworkflow.access.permissions import Permission
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.dates import add_months, parse_day
+from etdworkflow.core.errors import InvalidInput, Problem, refuse_if
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import clean_line, shorten
+from etdworkflow.items.history import Happening
+from etdworkflow.items.licence_text import licence_text, text_digest
+from etdworkflow.items.records import ItemRecord
+from etdworkflow.items.tables import Licence
+from etdworkflow.items.terms import ALL_RIGHTS_RESERVED, USE_LICENCES, Embargo, Scope, Terms
+from etdworkflow.site import Site
+from etdworkflow.workflow.change import Change, changing
+from etdworkflow.workflow.drafts import checked_remark
+
+_LICENCE_IDS = {id.lower(): id for id in USE_LICENCES}
+
+
+def latest_release(item: ItemRecord, today: date) -> date:
+    return add_months(today, item.collection.max_embargo_months)
+
+
+def set_terms(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    *,
+    use_licence: str | None = None,
+    embargo: Mapping[str, str] | None = None,
+    accept: bool | None = None,
+    site_licence_seen: str | None = None,
+) -> None:
+    """Change what is given and keep the rest, so that leaving an embargo out never lifts it.
+
+    `embargo` has `until`, `scope` and `reason` as typed; an empty one means none.
+    `site_licence_seen` is the digest of the site licence that the author had before them.
+    """
+    with changing(site, actor, item_id, Permission.SET_TERMS) as change:
+        item = change.item
+        problems: list[Problem] = []
+        terms = Terms(
+            item.terms.use_licence if use_licence is None else _licence(use_licence, problems),
+            item.terms.embargo if embargo is None else _embargo(change, embargo, problems),
+        )
+        if accept and site_licence_seen not in {None, text_digest(item.collection.site_licence)}:
+            message = _("The site licence has just changed. Read it again before you accept.")
+            problems.append(Problem(message, "accept"))
+        refuse_if(problems, _("The terms were not saved."))
+        if terms != item.terms:
+            _store(change, terms)
+        elif accept is False and item.last_acceptance:
+            _end_acceptance(change)
+            change.record(Happening.RETRACT_ACCEPTANCE)
+        if accept:
+            accept_terms(change, terms)
+
+
+def accept_terms(change: Change, terms: Terms) -> None:
+    if change.item.acceptance and terms == change.item.terms:
+        return
+    text = licence_text(terms, change.item.collection.site_licence)
+    _end_acceptance(change)
+    change.db.add(Licence(**change.signature, text=text, in_force=True))
+    change.record(Happening.ACCEPT_TERMS, sha256=text_digest(text))
+
+
+def _store(change: Change, terms: Terms) -> None:
+    row, embargo = change.row, terms.embargo
+    row.use_licence = terms.use_licence
+    row.embargo_until = embargo.until if embargo else None
+    row.embargo_scope = embargo.scope if embargo else None
+    row.embargo_reason = embargo.reason if embargo else ""
+    _end_acceptance(change)
+    change.record(
+        Happening.CHANGE_TERMS,
+        use_licence=terms.use_licence,
+        embargo=embargo and {"until": embargo.until.isoformat(), "scope": embargo.scope},
+    )
+
+
+def _end_acceptance(change: Change) -> None:
+    change.db.execute(update(Licence).filter_by(item_id=change.item.id).values(in_force=False))
+
+
+def _licence(typed: str, problems: list[Problem]) -> str:
+    found = _LICENCE_IDS.get(clean_line(typed).lower() or ALL_RIGHTS_RESERVED)
+    if found is None:
+        message = _(
+            "“%(id)s” is not a licence on offer. Choose one of: %(known)s.",
+            id=shorten(typed),
+            known=", ".join(USE_LICENCES),
+        )
+        problems.append(Problem(message, "use_licence"))
+    return found or ALL_RIGHTS_RESERVED
+
+
+def _embargo(change: Change, typed: Mapping[str, str], problems: list[Problem]) -> Embargo | None:
+    if not typed:
+        return None
+    scope = clean_line(typed.get("scope", "")).lower() or Scope.FILES
+    if scope not in tuple(Scope):
+        message = _("Choose what to withhold: files, abstract or record.")
+        problems.append(Problem(message, "embargo.scope"))
+    try:
+        until = _release_day(change, typed.get("until", ""))
+        reason = checked_remark(typed.get("reason", ""), "embargo.reason")
+    except ValueError as error:
+        problems.append(Problem(str(error), "embargo.until"))
+    except InvalidInput as refusal:
+        problems += refusal.problems
+    return None if problems else Embargo(until, Scope(scope), reason)
+
+
+def _release_day(change: Change, typed: str) -> date:
+    if not typed.strip():
+        raise ValueError(_("Give the day on which the work opens."))
+    item, today, until = change.item, change.site.clock.today(), parse_day(typed)
+    if item.terms.embargo and until == item.terms.embargo.until:
+        return until  # it was in range when it was chosen
+    if item.collection.max_embargo_months == 0:
+        raise ValueError(_("This collection does not allow a work to be withheld."))
+    if until <= today:
+        raise ValueError(_("The day on which the work opens must be after today."))
+    if until > (latest := latest_release(item, today)):
+        raise ValueError(_("The work can be withheld until %(day)s at the latest.", day=latest))
+    return until

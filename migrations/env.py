@@ -1,0 +1,15 @@
+"""Alembic's entry point. `etdworkflow.core.migrations` hands it an open connection."""
+
+from alembic import context
+
+import etdworkflow.items.tables
+import etdworkflow.site  # noqa: F401 - with the line above, it brings in every table
+from etdworkflow.core.database import Base
+
+context.configure(
+    connection=context.config.attributes["connection"],
+    target_metadata=Base.metadata,
+    render_as_batch=True,  # SQLite alters a table by copying it
+)
+with context.begin_transaction():
+    context.run_migrations()

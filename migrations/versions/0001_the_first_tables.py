@@ -1,0 +1,283 @@
+"""The first tables."""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "0001"
+down_revision = None
+
+
+def upgrade() -> None:
+    op.create_table(
+        "account",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("username", sa.Text(), nullable=False),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("password_hash", sa.Text(), nullable=True),
+        sa.Column("disabled", sa.Boolean(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_account"),
+        sa.UniqueConstraint("username", name="uq_account_username"),
+    )
+    op.create_table(
+        "collection",
+        sa.Column("slug", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("schema_id", sa.Text(), nullable=False),
+        sa.Column("workflow_id", sa.Text(), nullable=False),
+        sa.Column("template", sa.JSON(), nullable=False),
+        sa.Column("site_licence", sa.Text(), nullable=False),
+        sa.Column("max_embargo_months", sa.Integer(), nullable=False),
+        sa.Column("hold", sa.Boolean(), nullable=False),
+        sa.Column("keep_notes", sa.Boolean(), nullable=False),
+        sa.PrimaryKeyConstraint("slug", name="pk_collection"),
+    )
+    op.create_table(
+        "job",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("arguments", sa.JSON(), nullable=False),
+        sa.Column("queued_at", sa.DateTime(), nullable=False),
+        sa.Column("due_at", sa.DateTime(), nullable=False),
+        sa.Column("lease", sa.Text(), nullable=True),
+        sa.Column("attempts", sa.Integer(), nullable=False),
+        sa.Column("error", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_job"),
+    )
+    op.create_index("ix_job_due_at", "job", ["due_at"])
+
+    op.create_table(
+        "schema_version",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("xml", sa.Text(), nullable=False),
+        sa.Column("imported_at", sa.DateTime(), nullable=False),
+        sa.Column("imported_by", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", "version", name="pk_schema_version"),
+    )
+    op.create_table(
+        "sign_in_attempt",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("username_digest", sa.Text(), nullable=False),
+        sa.Column("address", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_sign_in_attempt"),
+    )
+    op.create_index("ix_sign_in_attempt_address", "sign_in_attempt", ["address"])
+    op.create_index("ix_sign_in_attempt_at", "sign_in_attempt", ["at"])
+    op.create_index("ix_sign_in_attempt_username_digest", "sign_in_attempt", ["username_digest"])
+
+    op.create_table(
+        "workflow_version",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("xml", sa.Text(), nullable=False),
+        sa.Column("imported_at", sa.DateTime(), nullable=False),
+        sa.Column("imported_by", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", "version", name="pk_workflow_version"),
+    )
+    op.create_table(
+        "api_token",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("label", sa.Text(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name="fk_api_token_account_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_api_token"),
+        sa.UniqueConstraint("digest", name="uq_api_token_digest"),
+    )
+    op.create_index("ix_api_token_account_id", "api_token", ["account_id"])
+
+    op.create_table(
+        "browser_session",
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name="fk_browser_session_account_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("digest", name="pk_browser_session"),
+    )
+    op.create_index("ix_browser_session_account_id", "browser_session", ["account_id"])
+    op.create_index("ix_browser_session_expires_at", "browser_session", ["expires_at"])
+
+    op.create_table(
+        "item",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("collection_slug", sa.Text(), nullable=False),
+        sa.Column("schema_id", sa.Text(), nullable=False),
+        sa.Column("schema_version", sa.Integer(), nullable=False),
+        sa.Column("workflow_id", sa.Text(), nullable=False),
+        sa.Column("workflow_version", sa.Integer(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("state_since", sa.DateTime(), nullable=False),
+        sa.Column("waiting_for", sa.Text(), nullable=True),
+        sa.Column("claimed_by_id", sa.Integer(), nullable=True),
+        sa.Column("on_hold", sa.Boolean(), nullable=False),
+        sa.Column("submissions", sa.Integer(), nullable=False),
+        sa.Column("field_values", sa.JSON(), nullable=False),
+        sa.Column("locked_values", sa.JSON(), nullable=False),
+        sa.Column("use_licence", sa.Text(), nullable=False),
+        sa.Column("embargo_until", sa.Date(), nullable=True),
+        sa.Column("embargo_scope", sa.Text(), nullable=True),
+        sa.Column("embargo_reason", sa.Text(), nullable=False),
+        sa.Column("identifier", sa.Text(), nullable=True),
+        sa.Column("bag", sa.Text(), nullable=True),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("created_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("submitted_at", sa.DateTime(), nullable=True),
+        sa.Column("archived_at", sa.DateTime(), nullable=True),
+        sa.Column("row_version", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["claimed_by_id"], ["account.id"], name="fk_item_claimed_by_id"),
+        sa.ForeignKeyConstraint(
+            ["collection_slug"], ["collection.slug"], name="fk_item_collection_slug"
+        ),
+        sa.ForeignKeyConstraint(
+            ["schema_id", "schema_version"],
+            ["schema_version.id", "schema_version.version"],
+            name="fk_item_schema_id_schema_version",
+        ),
+        sa.ForeignKeyConstraint(
+            ["workflow_id", "workflow_version"],
+            ["workflow_version.id", "workflow_version.version"],
+            name="fk_item_workflow_id_workflow_version",
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_item"),
+        sa.UniqueConstraint("identifier", name="uq_item_identifier"),
+    )
+    op.create_index("ix_item_collection_slug", "item", ["collection_slug"])
+    op.create_index("ix_item_schema_id_schema_version", "item", ["schema_id", "schema_version"])
+    op.create_index("ix_item_state_state_since", "item", ["state", "state_since"])
+    op.create_index("ix_item_waiting_for_state_since", "item", ["waiting_for", "state_since"])
+
+    op.create_table(
+        "role_grant",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("collection", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name="fk_role_grant_account_id", ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["collection"], ["collection.slug"], name="fk_role_grant_collection"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_role_grant"),
+        sa.UniqueConstraint(
+            "account_id", "role", "collection", name="uq_role_grant_account_id_role_collection"
+        ),
+    )
+    op.create_table(
+        "bag",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Integer(), nullable=False),
+        sa.Column("written_at", sa.DateTime(), nullable=False),
+        sa.Column("tagmanifest_sha256", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_bag_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("name", name="pk_bag"),
+        sa.UniqueConstraint("item_id", "version", name="uq_bag_item_id_version"),
+    )
+    op.create_table(
+        "event",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("state", sa.Text(), nullable=False),
+        sa.Column("comment", sa.Text(), nullable=False),
+        sa.Column("details", sa.JSON(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("actor_id", sa.Integer(), nullable=True),
+        sa.Column("actor_username", sa.Text(), nullable=False),
+        sa.Column("actor_name", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["actor_id"], ["account.id"], name="fk_event_actor_id"),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_event_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_event"),
+    )
+    op.create_index("ix_event_item_id", "event", ["item_id"])
+
+    op.create_table(
+        "file",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("path", sa.Text(), nullable=False),
+        sa.Column("description", sa.Text(), nullable=False),
+        sa.Column("content_type", sa.Text(), nullable=False),
+        sa.Column("size", sa.BigInteger(), nullable=False),
+        sa.Column("sha256", sa.Text(), nullable=False),
+        sa.Column("md5", sa.Text(), nullable=False),
+        sa.Column("upload_key", sa.Text(), nullable=True),
+        sa.Column("package", sa.JSON(), nullable=True),
+        sa.Column("findings", sa.JSON(), nullable=True),
+        sa.Column("uploaded_at", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_file_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_file"),
+    )
+    op.create_index("ix_file_item_id", "file", ["item_id"])
+
+    op.create_table(
+        "item_member",
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("role", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["account_id"], ["account.id"], name="fk_item_member_account_id"),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_item_member_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("item_id", "account_id", name="pk_item_member"),
+    )
+    op.create_index("ix_item_member_account_id", "item_member", ["account_id"])
+
+    op.create_table(
+        "licence",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("in_force", sa.Boolean(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("actor_id", sa.Integer(), nullable=True),
+        sa.Column("actor_username", sa.Text(), nullable=False),
+        sa.Column("actor_name", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["actor_id"], ["account.id"], name="fk_licence_actor_id"),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_licence_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_licence"),
+    )
+    op.create_index("ix_licence_item_id", "licence", ["item_id"])
+
+    op.create_table(
+        "note",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("item_id", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("actor_id", sa.Integer(), nullable=True),
+        sa.Column("actor_username", sa.Text(), nullable=False),
+        sa.Column("actor_name", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["actor_id"], ["account.id"], name="fk_note_actor_id"),
+        sa.ForeignKeyConstraint(
+            ["item_id"], ["item.id"], name="fk_note_item_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_note"),
+    )
+    op.create_index("ix_note_item_id", "note", ["item_id"])
