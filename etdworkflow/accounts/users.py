@@ -127,9 +127,12 @@ def actor_named(site: Site, username: str) -> Actor:
         return actor_from(db.execute(ACTOR_QUERY.where(Account.id == account.id)).all())
 
 
-def collection_roles(site: Site, db: Session) -> dict[str, str]:
-    """The roles that can be given in a collection, with their names."""
-    charts = (site.workflows.get(db, v.id, v.version) for v in site.workflows.versions(db)[::-1])
+def role_names(site: Site) -> dict[str, str]:
+    """The roles that can be given in a collection."""
+    with site.database.reading() as db:
+        charts = [
+            site.workflows.get(db, v.id, v.version) for v in site.workflows.versions(db)[::-1]
+        ]
     return {REVIEWER: _("Reviewer")} | {r.id: r.name for chart in charts for r in chart.roles}
 
 
@@ -157,7 +160,7 @@ def _email(typed: str) -> str:
 
 def _read_grants(site: Site, db: Session, written: Iterable[str]) -> set[Grant]:
     slugs = set(db.scalars(select(_collections.c.slug)))
-    roles = collection_roles(site, db)
+    roles = role_names(site)
     grants = {Grant(*clean_line(text).split(":", 1)) for text in written}
     faults = (_grant_fault(grant, roles, slugs) for grant in sorted(grants))
     refuse_if((Problem(fault, "roles") for fault in faults if fault), _("Check the roles."))

@@ -23,7 +23,19 @@ from etdworkflow.metadata.values import from_json, to_json
 from etdworkflow.site import Site
 
 SLUG_PATTERN = "[a-z0-9][a-z0-9_-]{0,63}"
-DEFAULT_EMBARGO_MONTHS, MOST_EMBARGO_MONTHS = 24, 1200
+MOST_EMBARGO_MONTHS = 1200
+DEFAULTS = CollectionRecord(
+    slug="",
+    name="",
+    description="",
+    schema_id="etd",
+    workflow_id="standard",
+    template={},
+    site_licence=DEFAULT_SITE_LICENCE,
+    max_embargo_months=24,
+    hold=False,
+    keep_notes=False,
+)
 
 
 @dataclass(frozen=True)
@@ -52,18 +64,7 @@ def add_collection(site: Site, actor: Actor, slug: str, choices: Choices) -> lis
         serialise(db, "collections")
         if db.get(Collection, slug):
             raise InvalidInput.at("slug", _("There already is a collection “%(slug)s”.", slug=slug))
-        row = Collection(
-            slug=slug,
-            name="",
-            description="",
-            schema_id="etd",
-            workflow_id="standard",
-            template={},
-            site_licence=DEFAULT_SITE_LICENCE,
-            max_embargo_months=DEFAULT_EMBARGO_MONTHS,
-            hold=False,
-            keep_notes=False,
-        )
+        row = Collection(**{**vars(DEFAULTS), "slug": slug})
         warnings = _apply(site, db, row, choices)
         db.add(row)
         return warnings

@@ -16,7 +16,7 @@ from babel import Locale, UnknownLocaleError
 
 from etdworkflow.core.errors import SiteNotReady, suggestion
 from etdworkflow.core.sizes import parse_size
-from etdworkflow.core.text import guess_encoding, marked_encoding, parse_boolean
+from etdworkflow.core.text import decode_text, parse_boolean
 
 PREFIX = "etdworkflow."
 
@@ -153,12 +153,10 @@ def read_settings(ini: Path) -> Settings:
     # No interpolation: a percent sign in a database password stays what it is.
     parser = configparser.ConfigParser(interpolation=None)
     try:
-        data = ini.read_bytes()
-        text = data.decode(marked_encoding(data) or guess_encoding(data))
-        parser.read_string(text, source=str(ini))
+        parser.read_string(decode_text(ini.read_bytes()), source=str(ini))
     except OSError as error:
         raise SiteNotReady(f"Cannot read the settings in {ini}: {error.strerror}.") from None
-    except (configparser.Error, UnicodeError) as error:
+    except configparser.Error as error:
         raise SiteNotReady(f"Cannot read the settings in {ini}: {error}") from None
     if not parser.has_section("app:main"):
         raise SiteNotReady(f"{ini} has no [app:main] section. `etdworkflow init` writes one.")

@@ -53,6 +53,10 @@ def parse_boolean(text: str) -> bool | None:
     return False if word in {"false", "no", "n", "off", "0"} else None
 
 
+def decode_text(data: bytes) -> str:
+    return data.decode(marked_encoding(data) or guess_encoding(data), "replace")
+
+
 def marked_encoding(data: bytes) -> str | None:
     """The encoding that the bytes themselves prove, if any."""
     for mark, encoding in _BYTE_ORDER_MARKS:

@@ -98,7 +98,7 @@ def _declare_utf8(text: str) -> str:
 
 def _syntax_problems(parser: etree.XMLParser, error: etree.XMLSyntaxError) -> list[Problem]:
     found: dict[int, Problem] = {}
-    for entry in parser.error_log:  # type: ignore[attr-defined]
+    for entry in parser.error_log:
         message = _PARSER_ADVICE.sub("", entry.message).strip().rstrip(".") + "."
         if "xmlParseEntityRef" in message or "EntityRef: expecting" in message:
             message = _("Write “&amp;” for an ampersand.")
@@ -108,7 +108,7 @@ def _syntax_problems(parser: etree.XMLParser, error: etree.XMLSyntaxError) -> li
 
 def _refuse_outside_entities(root: Element) -> None:
     declarations = root.getroottree().docinfo.internalDTD
-    for entity in declarations.iterentities() if declarations else ():
+    for entity in declarations.iterentities() if declarations else ():  # type: ignore[attr-defined]
         # An unparsed entity only names an image; it has its notation as content.
         if entity.system_url and not entity.content:
             message = _(

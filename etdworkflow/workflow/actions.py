@@ -42,27 +42,30 @@ def act(
 ) -> None:
     """`submission_seen` is the item's `submissions` on the page from which the actor decided."""
     with changing(site, actor, item_id, Permission.SEE) as change:
-        item, row = change.item, change.row
-        comment = checked_remark(comment, "comment")
-        fire(row, action, Attempt(actor, item, comment))
-        if submission_seen not in {None, item.submissions}:
-            raise resubmitted()
-        if action is Action.SUBMIT:
-            _count_submission(change)
-        elif action is Action.ACCEPT_LICENCE:
-            accept_terms(change, item.terms)
-        elif action in {Action.CLAIM, Action.RELEASE}:
-            row.claimed_by_id = actor.account_id() if action is Action.CLAIM else None
-        elif action is Action.PUBLISH:
-            row.on_hold = False
-            request_bag(change)
-        if row.state != item.state:
-            _enter_state(change)
-        change.record(action, comment)
+        take(change, action, checked_remark(comment, "comment"))
+        require_same_submission(change, submission_seen)
 
 
-def resubmitted() -> WrongState:
-    return WrongState(_("The author has submitted this again since you opened it. Look once more."))
+def take(change: Change, action: Action, comment: str = "") -> None:
+    item, row = change.item, change.row
+    fire(row, action, Attempt(change.actor, item, comment))
+    if action is Action.SUBMIT:
+        _count_submission(change)
+    elif action is Action.ACCEPT_LICENCE:
+        accept_terms(change, item.terms)
+    elif action in {Action.CLAIM, Action.RELEASE}:
+        row.claimed_by_id = change.actor.account_id() if action is Action.CLAIM else None
+    elif action is Action.PUBLISH:
+        row.on_hold = False
+        request_bag(change)
+    if row.state != item.state:
+        _enter_state(change)
+    change.record(action, comment)
+
+
+def require_same_submission(change: Change, seen: int | None) -> None:
+    if seen not in {None, change.item.submissions}:
+        raise WrongState(_("The author has submitted this again since you opened it."))
 
 
 def _enter_state(change: Change) -> None:

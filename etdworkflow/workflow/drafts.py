@@ -14,7 +14,7 @@ from etdworkflow.items.history import Happening
 from etdworkflow.items.loading import load_item
 from etdworkflow.items.tables import Collection, Item, Member, Note
 from etdworkflow.items.terms import ALL_RIGHTS_RESERVED
-from etdworkflow.metadata.entry import locked_values, merge, read_values, template_values
+from etdworkflow.metadata.entry import Merged, locked_values, merge, read_values, template_values
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.values import from_json, to_json
 from etdworkflow.site import Site
@@ -78,14 +78,17 @@ def save_information(
     """Replace the named fields, valid or not. Gives the entries that the actor may not change."""
     wanted = [permission for permission, whose in _AUDIENCES.items() if audience in {None, whose}]
     with changing(site, actor, item_id, *wanted) as change:
-        item = change.item
-        whose = _AUDIENCES[require(actor, item, *wanted)]
-        values = read_values(item.schema, entered)
-        merged = merge(item.schema, item.values, item.locked, values, whose)
-        if merged.changed:
-            change.row.field_values = to_json(merged.values)
-            change.record(Happening.EDIT, fields=merged.changed)
-        return merged.ignored
+        return edit(change, entered, _AUDIENCES[require(actor, change.item, *wanted)]).ignored
+
+
+def edit(change: Change, entered: Mapping[str, object], audience: Audience) -> Merged:
+    item = change.item
+    values = read_values(item.schema, entered)
+    merged = merge(item.schema, item.values, item.locked, values, audience)
+    if merged.changed:
+        change.row.field_values = to_json(merged.values)
+        change.record(Happening.EDIT, fields=merged.changed)
+    return merged
 
 
 def add_note(site: Site, actor: Actor, item_id: str, text: str) -> None:

@@ -1,0 +1,3 @@
+from etdworkflow.cli import main
+
+main(prog_name="etdworkflow")

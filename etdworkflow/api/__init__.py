@@ -1,0 +1,8 @@
+"""The JSON API."""
+
+from pyramid.config import Configurator
+
+
+def includeme(config: Configurator) -> None:
+    for module in ("items", "files", "lists", "description"):
+        config.include(f"{__name__}.{module}")

@@ -1,0 +1,139 @@
+"""The JSON Schemas of the OpenAPI description. Tests check real responses against them."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from etdworkflow.items.records import FileRole
+from etdworkflow.items.terms import Scope
+from etdworkflow.metadata.schema import FieldType
+from etdworkflow.statechart.chart import Action
+
+Json = dict[str, Any]
+
+TEXT: Json = {"type": "string"}
+FLAG: Json = {"type": "boolean"}
+COUNT: Json = {"type": "integer"}
+DAY: Json = {"type": "string", "format": "date"}
+MOMENT: Json = {"type": "string", "format": "date-time"}
+
+
+def ref(name: str) -> Json:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def record(optional: Iterable[str] = (), /, **properties: Json) -> Json:
+    required = [name for name in properties if name not in optional]
+    return {"type": "object", "properties": properties, "required": required}
+
+
+def array(items: Json) -> Json:
+    return {"type": "array", "items": items}
+
+
+def one_of(words: Iterable[str]) -> Json:
+    return {"type": "string", "enum": list(words)}
+
+
+def nullable(schema: Json) -> Json:
+    return {"anyOf": [schema, {"type": "null"}]}
+
+
+def noted(schema: Json, description: str) -> Json:
+    return {**schema, "description": description}
+
+
+_INSIDERS_ONLY = {
+    "bag": noted(nullable(TEXT), "The newest bag's folder name."),
+    "workflow": ref("Version"),
+    "on_hold": FLAG,
+    "claimed_by": nullable(TEXT),
+    "locked": ref("Metadata"),
+    "licence_accepted": nullable(record(by=TEXT, at=MOMENT)),
+    "problems": noted(array(ref("Problem")), "What would stop `submit` or `approve` now."),
+    "ignored": noted(array(ref("Problem")), "After a PATCH: fields that you may not change."),
+}
+
+SCHEMAS: Json = {
+    "Version": record(id=TEXT, version=COUNT),
+    "Name": record(("given", "suffix", "family"), family=TEXT, given=TEXT, suffix=TEXT),
+    "Metadata": noted(
+        {"type": "object", "additionalProperties": array({"anyOf": [TEXT, ref("Name")]})},
+        'Lists of values by field id. A name may also be sent as "Family, Given".',
+    ),
+    "Embargo": record(
+        ("scope", "reason"),
+        until=noted(DAY, "The first open day."),
+        scope=one_of(Scope),
+        reason=TEXT,
+    ),
+    "File": record(
+        id=TEXT,
+        name=noted(TEXT, "As uploaded, with its folders if it came in a ZIP."),
+        role=one_of(FileRole),
+        size=COUNT,
+        sha256=TEXT,
+        content_type=TEXT,
+        description=TEXT,
+        url=noted(TEXT, "GET it with your token or, once the file is open, without."),
+    ),
+    "Item": noted(
+        record(
+            _INSIDERS_ONLY,
+            id=TEXT,
+            collection=TEXT,
+            schema=ref("Version"),
+            state=TEXT,
+            metadata=ref("Metadata"),
+            files=array(ref("File")),
+            use_licence=TEXT,
+            embargo=nullable(ref("Embargo")),
+            actions=noted(array(one_of(Action)), "What you can try now."),
+            url=noted(TEXT, "The public page."),
+            **_INSIDERS_ONLY,
+        ),
+        "The optional members are for the item's authors and staff.",
+    ),
+    "Items": record(
+        items=array(
+            record(
+                id=TEXT,
+                title=TEXT,
+                authors=array(TEXT),
+                collection=TEXT,
+                state=TEXT,
+                since=MOMENT,
+                on_hold=FLAG,
+                claimed_by=nullable(TEXT),
+            )
+        ),
+        page=COUNT,
+        pages=COUNT,
+        total=COUNT,
+    ),
+    "Fields": record(
+        document=record(required=FLAG, accept=array(TEXT)),
+        fields=array(
+            record(
+                **dict.fromkeys(
+                    ("id", "element", "name", "section", "description", "example"), TEXT
+                ),
+                **dict.fromkeys(("required", "repeatable", "public", "editable"), FLAG),
+                type=one_of(FieldType),
+                options=array(record(value=TEXT, label=TEXT)),
+            )
+        ),
+    ),
+    "Licence": record(text=TEXT, sha256=TEXT, accepted=FLAG, latest_until=DAY),
+    "Notes": record(notes=array(record(by=TEXT, at=MOMENT, text=TEXT))),
+    "History": record(
+        events=array(
+            record(kind=TEXT, by=TEXT, at=MOMENT, state=TEXT, comment=TEXT, details=record())
+        )
+    ),
+    "Collections": record(collections=array(record(slug=TEXT, name=TEXT, description=TEXT))),
+    "UseLicences": record(use_licences=array(record(id=TEXT, name=TEXT, summary=TEXT, url=TEXT))),
+    "Problem": record(field=TEXT, message=TEXT),
+    "ProblemDocument": record(
+        ("errors",), type=TEXT, title=TEXT, status=COUNT, detail=TEXT, errors=array(ref("Problem"))
+    ),
+}

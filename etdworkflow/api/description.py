@@ -1,0 +1,183 @@
+"""The OpenAPI description. A test holds it to the router."""
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from etdworkflow import __version__
+from etdworkflow.api.components import (
+    COUNT,
+    FLAG,
+    SCHEMAS,
+    TEXT,
+    Json,
+    nullable,
+    one_of,
+    record,
+    ref,
+)
+from etdworkflow.api.messages import ROOT, json_response
+from etdworkflow.catalog.lists import Queue
+from etdworkflow.items.records import FileRole
+from etdworkflow.items.terms import USE_LICENCES
+from etdworkflow.statechart.chart import Action
+from etdworkflow.web.request import Request
+from etdworkflow.web.security import Gate, route
+
+_REFUSALS = {
+    "400": "The request was cut off, or its address is not UTF-8.",
+    "401": "There is no valid token.",
+    "403": "Your role does not allow it.",
+    "404": "There is no such thing, or you may not see it.",
+    "409": "The item is in the wrong state, or someone else was first.",
+    "413": "A limit on size was passed. Nothing was changed.",
+    "422": "The input is not valid; `errors` names each field.",
+}
+_BYTES = {"required": True, "content": {"application/octet-stream": {}}}
+
+
+def _parameter(name: str, place: str, schema: Json = TEXT, required: bool = True) -> Json:
+    return {"name": name, "in": place, "required": required, "schema": schema}
+
+
+def _json(schema: Json) -> Json:
+    return {
+        "required": bool(schema["required"]),
+        "content": {"application/json": {"schema": schema}},
+    }
+
+
+def _operation(
+    id: str,
+    summary: str,
+    *query: Json,
+    body: Json | None = None,
+    gives: str = "Item",
+    status: int = 200,
+) -> Json:
+    content = {"content": {"application/json": {"schema": ref(gives)}}} if status != 204 else {}
+    refusals = {code: {"$ref": f"#/components/responses/{code}"} for code in _REFUSALS}
+    return {
+        "operationId": id,
+        "summary": summary,
+        "parameters": list(query),
+        **({"requestBody": body} if body else {}),
+        "responses": {str(status): {"description": "Done.", **content}, **refusals},
+    }
+
+
+def _paths() -> Json:
+    item, page = _parameter("id", "path"), _parameter("page", "query", COUNT, False)
+    terms = {
+        "accept": FLAG,
+        "use_licence": one_of(USE_LICENCES),
+        "embargo": nullable(ref("Embargo")),
+    }
+    details = {"description": TEXT, "position": COUNT}
+    return {
+        "/collections": {"get": _operation("collections", "Where to submit", gives="Collections")},
+        "/use-licences": {
+            "get": _operation("useLicences", "Licences on offer", gives="UseLicences")
+        },
+        "/queue": {
+            "get": _operation(
+                "queue",
+                "The review queue, oldest first",
+                _parameter("show", "query", one_of(Queue), False),
+                _parameter("collection", "query", TEXT, False),
+                page,
+                gives="Items",
+            )
+        },
+        "/items": {
+            "get": _operation("ownItems", "Your own items", page, gives="Items"),
+            "post": _operation(
+                "start", "Start a draft", body=_json(record(collection=TEXT)), status=201
+            ),
+        },
+        "/items/{id}": {
+            "parameters": [item],
+            "get": _operation("item", "An item, as far as you may see it"),
+            "patch": _operation(
+                "saveInformation",
+                "Replace the named fields, valid or not; locked values stay first",
+                body=_json(record(metadata=ref("Metadata"))),
+            ),
+            "delete": _operation("remove", "Delete a draft and its files", status=204),
+        },
+        "/items/{id}/fields": {
+            "parameters": [item],
+            "get": _operation("fields", "The fields of your form for this item", gives="Fields"),
+        },
+        "/items/{id}/files/{name}": {
+            "parameters": [item, _parameter("name", "path")],
+            "put": _operation(
+                "upload",
+                "Upload a file, replacing its namesake; a ZIP of supplements is unpacked",
+                _parameter("role", "query", one_of(FileRole)),
+                body=_BYTES,
+            ),
+        },
+        "/items/{id}/stored-files/{file}": {
+            "parameters": [item, _parameter("file", "path")],
+            "put": _operation(
+                "replaceFile", "Replace a file", _parameter("name", "query"), body=_BYTES
+            ),
+            "patch": _operation(
+                "changeFile",
+                "Describe a file, or move it to a position counted from 1",
+                body=_json(record(details, **details)),
+            ),
+            "delete": _operation("removeFile", "Remove a file"),
+        },
+        "/items/{id}/licence": {
+            "parameters": [item],
+            "get": _operation("licence", "The text to accept", gives="Licence"),
+            "put": _operation(
+                "setLicence",
+                "Choose and accept terms; an absent member is kept, and a null embargo is lifted",
+                body=_json(record(terms, **terms)),
+            ),
+        },
+        "/items/{id}/actions/{action}": {
+            "parameters": [item, _parameter("action", "path", one_of(Action))],
+            "post": _operation(
+                "act", "Take an action", body=_json(record(["comment"], comment=TEXT))
+            ),
+        },
+        "/items/{id}/notes": {
+            "parameters": [item],
+            "get": _operation("notes", "The thread of notes", gives="Notes"),
+            "post": _operation(
+                "addNote", "Add a note", body=_json(record(text=TEXT)), gives="Notes", status=201
+            ),
+        },
+        "/items/{id}/history": {
+            "parameters": [item],
+            "get": _operation("history", "Every event, oldest first", gives="History"),
+        },
+    }
+
+
+def describe(request: Request) -> Response:
+    problem = {"application/problem+json": {"schema": ref("ProblemDocument")}}
+    return json_response(
+        {
+            "openapi": "3.1.0",
+            "info": {"title": "etdworkflow", "version": __version__},
+            "servers": [{"url": request.absolute_url("home").rstrip("/")}],
+            "security": [{"token": []}],
+            "paths": {ROOT + path: operations for path, operations in _paths().items()},
+            "components": {
+                "securitySchemes": {"token": {"type": "http", "scheme": "bearer"}},
+                "schemas": SCHEMAS,
+                "responses": {
+                    code: {"description": text, "content": problem}
+                    for code, text in _REFUSALS.items()
+                },
+            },
+        }
+    )
+
+
+def includeme(config: Configurator) -> None:
+    route(config, "api-description", f"{ROOT}/openapi.json", Gate.ANYONE, get=describe)

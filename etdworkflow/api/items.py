@@ -1,0 +1,133 @@
+"""One item: making, reading, changing and moving it."""
+
+from pyramid.config import Configurator
+from pyramid.httpexceptions import HTTPNoContent
+from pyramid.response import Response
+
+from etdworkflow.access.permissions import is_staff
+from etdworkflow.api.lists import own
+from etdworkflow.api.messages import api_route, checked, json_response, read_object
+from etdworkflow.api.shapes import field_json, item_json, problems_json, work_json
+from etdworkflow.catalog.insiders import get_history, get_item, get_notes
+from etdworkflow.catalog.works import get_work
+from etdworkflow.core.errors import NotFound
+from etdworkflow.items.licence_text import text_digest
+from etdworkflow.metadata.schema import Audience
+from etdworkflow.statechart.chart import is_stage
+from etdworkflow.web.request import Request
+from etdworkflow.workflow import drafts
+from etdworkflow.workflow.actions import act, action_named
+from etdworkflow.workflow.licensing import latest_release, set_terms
+
+_EMBARGO = {"until": str, "scope": str, "reason": str}
+
+
+def current(request: Request, status: int = 200, **extra: object) -> Response:
+    item = get_item(request.site, request.actor, request.item_id)
+    return json_response(item_json(request, item) | extra, status)
+
+
+def create(request: Request) -> Response:
+    slug = read_object(request, "collection", collection=str)["collection"]
+    item_id = drafts.start_item(request.site, request.actor, slug)
+    response = json_response(
+        item_json(request, get_item(request.site, request.actor, item_id)), 201
+    )
+    response.location = request.absolute_url("api-item", id=item_id)
+    return response
+
+
+def read(request: Request) -> Response:
+    try:
+        return current(request)
+    except NotFound:  # not theirs, but it may be public
+        work = get_work(request.site, request.actor, request.item_id)
+        return json_response(work_json(request, work))
+
+
+def update(request: Request) -> Response:
+    metadata = read_object(request, "metadata", metadata=dict)["metadata"]
+    ignored = drafts.save_information(request.site, request.actor, request.item_id, metadata)
+    return current(request, ignored=problems_json(ignored))
+
+
+def remove(request: Request) -> Response:
+    drafts.remove_item(request.site, request.actor, request.item_id)
+    return HTTPNoContent()
+
+
+def read_fields(request: Request) -> Response:
+    item = get_item(request.site, request.actor, request.item_id)
+    as_staff = is_staff(request.actor, item) and is_stage(item.state)
+    audience = Audience.STAFF if as_staff else Audience.SUBMITTER
+    fields = [
+        field_json(field, editable=field.open_to(audience, has_locked=field.id in item.locked))
+        for field in item.schema.fields
+        if field.shown_to(audience)
+    ]
+    return json_response({"document": vars(item.schema.document), "fields": fields})
+
+
+def read_licence(request: Request) -> Response:
+    item = get_item(request.site, request.actor, request.item_id)
+    return json_response(
+        {
+            "text": item.licence_text,
+            "sha256": text_digest(item.licence_text),
+            "accepted": item.acceptance is not None,
+            "latest_until": latest_release(item, request.site.clock.today()),
+        }
+    )
+
+
+def set_licence(request: Request) -> Response:
+    body = read_object(request, accept=bool, use_licence=str, embargo=dict)
+    embargo = None
+    if body.get("embargo") is not None:
+        given = checked(body["embargo"], _EMBARGO, ("until",), "embargo.")
+        embargo = {name: text or "" for name, text in given.items()}
+    elif "embargo" in body:
+        embargo = {}
+    set_terms(
+        request.site,
+        request.actor,
+        request.item_id,
+        use_licence=(body["use_licence"] or "") if "use_licence" in body else None,
+        embargo=embargo,
+        accept=body.get("accept"),
+    )
+    return current(request)
+
+
+def take_action(request: Request) -> Response:
+    action = action_named(request.matchdict["action"])
+    comment = read_object(request, comment=str).get("comment") or ""
+    act(request.site, request.actor, request.item_id, action, comment)
+    return current(request)
+
+
+def read_notes(request: Request, status: int = 200) -> Response:
+    notes = get_notes(request.site, request.actor, request.item_id)
+    listed = [{"by": note.by.name, "at": note.at, "text": note.text} for note in notes]
+    return json_response({"notes": listed}, status)
+
+
+def add_note(request: Request) -> Response:
+    text = read_object(request, "text", text=str)["text"]
+    drafts.add_note(request.site, request.actor, request.item_id, text)
+    return read_notes(request, 201)
+
+
+def read_history(request: Request) -> Response:
+    events = get_history(request.site, request.actor, request.item_id)
+    return json_response({"events": [vars(event) | {"by": event.by.name} for event in events]})
+
+
+def includeme(config: Configurator) -> None:
+    api_route(config, "items", "/items", get=own, post=create)
+    api_route(config, "item", "/items/{id}", get=read, patch=update, delete=remove)
+    api_route(config, "fields", "/items/{id}/fields", get=read_fields)
+    api_route(config, "licence", "/items/{id}/licence", get=read_licence, put=set_licence)
+    api_route(config, "action", "/items/{id}/actions/{action}", post=take_action)
+    api_route(config, "notes", "/items/{id}/notes", get=read_notes, post=add_note)
+    api_route(config, "history", "/items/{id}/history", get=read_history)

@@ -1,0 +1,58 @@
+"""Lists: collections, use licences, one's own items, and the queue."""
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from etdworkflow.api.messages import api_route, json_response
+from etdworkflow.catalog.collections import offered_collections
+from etdworkflow.catalog.lists import Queue, Summary, own_items, queue_items
+from etdworkflow.core.errors import InvalidInput
+from etdworkflow.core.i18n import _
+from etdworkflow.core.paging import Page
+from etdworkflow.items.terms import USE_LICENCES
+from etdworkflow.web.request import Request
+
+
+def collections(request: Request) -> Response:
+    return json_response({"collections": list(map(vars, offered_collections(request.site)))})
+
+
+def use_licences(request: Request) -> Response:
+    return json_response({"use_licences": list(map(vars, USE_LICENCES.values()))})
+
+
+def own(request: Request) -> Response:
+    return _page(own_items(request.site, request.actor, request.page_number))
+
+
+def queue(request: Request) -> Response:
+    show, collection = request.query.get("show", Queue.WAITING), request.query.get("collection", "")
+    if show not in tuple(Queue):
+        raise InvalidInput.at("show", _("Use one of: %(known)s.", known=", ".join(Queue)))
+    site, actor, page = request.site, request.actor, request.page_number
+    return _page(queue_items(site, actor, Queue(show), collection=collection, page=page))
+
+
+def _page(page: Page[Summary]) -> Response:
+    items = [
+        {
+            "id": item.id,
+            "title": item.title,
+            "authors": item.authors,
+            "collection": item.collection_slug,
+            "state": item.state,
+            "since": item.state_since,
+            "on_hold": item.on_hold,
+            "claimed_by": item.claimed_by_name,
+        }
+        for item in page.entries
+    ]
+    return json_response(
+        {"items": items, "page": page.number, "pages": page.last, "total": page.total}
+    )
+
+
+def includeme(config: Configurator) -> None:
+    api_route(config, "collections", "/collections", get=collections)
+    api_route(config, "use-licences", "/use-licences", get=use_licences)
+    api_route(config, "queue", "/queue", get=queue)

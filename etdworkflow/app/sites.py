@@ -1,0 +1,74 @@
+"""Opening a site, and making a new one."""
+
+from pathlib import Path
+
+from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.configuration.collections import Choices, add_collection, list_collections
+from etdworkflow.configuration.definitions import import_bundled
+from etdworkflow.core import i18n
+from etdworkflow.core.clock import Clock
+from etdworkflow.core.database import Database
+from etdworkflow.core.errors import SiteNotReady
+from etdworkflow.core.migrations import migrate, require_current
+from etdworkflow.core.settings import Settings, read_settings
+from etdworkflow.jobs.queue import JobQueue
+from etdworkflow.jobs.worker import Worker
+from etdworkflow.site import Site
+from etdworkflow.storage.bags import BagStore
+from etdworkflow.storage.uploads import UploadStore
+from etdworkflow.workflow.handlers import handlers
+
+
+def connect(settings: Settings, clock: Clock | None = None) -> Site:
+    """The site's back ends, whatever state its database is in."""
+    i18n.activate(settings.language, settings.translations)
+    clock = clock or Clock(settings.timezone)
+    database = Database(settings.database_url, settings.folder)
+    uploads, bags = UploadStore(settings.uploads), BagStore(settings.archive)
+    return Site(settings, clock, database, uploads, bags, JobQueue(database, clock))
+
+
+def open_site(settings: Settings) -> Site:
+    site = connect(settings)
+    require_current(site.database)
+    return site
+
+
+def make_worker(site: Site) -> Worker:
+    return Worker(site.jobs, handlers(site))
+
+
+def upgrade(site: Site) -> None:
+    """Bring the tables up to date, and add any bundled schema or workflow that the site lacks."""
+    migrate(site.database)
+    import_bundled(site, OPERATOR)
+
+
+def prepare(site: Site) -> None:
+    """All that a new site needs but its accounts."""
+    for folder in (site.settings.archive, site.settings.uploads):
+        folder.mkdir(parents=True, exist_ok=True)
+    upgrade(site)
+    if not list_collections(site, OPERATOR):
+        template = {"type": ["Electronic Thesis or Dissertation"]}
+        add_collection(site, OPERATOR, "theses", Choices(name="Theses", template=template))
+
+
+def create_site(folder: Path, database_url: str) -> Path:
+    """Gives the path of the new ini file."""
+    ini = folder / "site.ini"
+    if ini.exists():
+        raise SiteNotReady(f"{ini} already exists, and was left as it is. Choose another folder.")
+    # Withheld theses and password hashes are kept here, so other users of the machine stay out.
+    folder.mkdir(mode=0o750, parents=True, exist_ok=True)
+    template = Path(__file__).with_name("site.ini.txt").read_text(encoding="utf-8")
+    ini.touch(mode=0o640)
+    try:
+        ini.write_text(template.format(database_url=database_url.replace("%", "%%")), "utf-8")
+        site = connect(read_settings(ini))
+        prepare(site)
+        site.database.close()
+    except BaseException:
+        ini.unlink()  # so that `init` can be run again once the cause is mended
+        raise
+    return ini

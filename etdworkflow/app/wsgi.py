@@ -1,0 +1,46 @@
+"""The WSGI application."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from pyramid.config import Configurator
+
+from etdworkflow.app.sites import connect, make_worker, prepare
+from etdworkflow.core.migrations import current_revision, require_current
+from etdworkflow.core.settings import Settings, make_settings, unprefixed
+from etdworkflow.demo.people import SIGN_INS
+from etdworkflow.site import Site
+
+_FEATURES = ("web", "public", "workspace", "review", "admin", "api")
+
+
+def make_app(site: Site) -> Any:
+    config = Configurator()
+    config.registry["site"] = site
+    if site.settings.demo:
+        config.registry["demo accounts"] = SIGN_INS
+    for feature in _FEATURES:
+        config.include(f"etdworkflow.{feature}")
+    return config.make_wsgi_app()
+
+
+def open_for_serving(settings: Settings) -> Site:
+    """A demo fills itself on its first start. It never touches a database that has tables."""
+    site = connect(settings)
+    if settings.demo and current_revision(site.database) is None:
+        from etdworkflow.demo.seeding import seed
+
+        prepare(site)
+        seed(site)
+    require_current(site.database)
+    return site
+
+
+def from_paste(global_config: Mapping[str, str], options: Mapping[str, str]) -> Any:
+    site = open_for_serving(
+        make_settings(Path(global_config.get("here", ".")), unprefixed(options))
+    )
+    if site.settings.run_jobs:
+        make_worker(site).start()
+    return make_app(site)

@@ -1,0 +1,1 @@
+"""A made-up university, with a thesis in every state."""

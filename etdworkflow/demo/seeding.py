@@ -1,0 +1,138 @@
+"""Filling a new site, through the same services that its pages use."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from datetime import timedelta
+
+from sqlalchemy import select
+
+from etdworkflow.accounts.actor import OPERATOR, Actor
+from etdworkflow.accounts.users import add_user
+from etdworkflow.configuration.collections import Choices, add_collection, change_collection
+from etdworkflow.core.clock import SetClock
+from etdworkflow.demo.documents import thesis_pdf
+from etdworkflow.demo.people import SIGN_INS, STAFF
+from etdworkflow.demo.theses import STUDENT, THESES, Thesis
+from etdworkflow.items.records import FileRole
+from etdworkflow.items.tables import Item
+from etdworkflow.jobs.queue import Job
+from etdworkflow.metadata.values import Name
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import ARCHIVING, Action
+from etdworkflow.workflow.actions import act
+from etdworkflow.workflow.archiving import WRITE_BAG, bring_bag_up_to_date
+from etdworkflow.workflow.drafts import add_note, save_information, start_item
+from etdworkflow.workflow.files import add_file, describe_file
+from etdworkflow.workflow.licensing import set_terms
+
+_DAYS_APART = 4
+_COMMENTS = {
+    "return": "The title page gives the wrong year, and the figures in chapter 3 have no "
+    "captions. Please upload a corrected PDF.",
+    "reject": "These are slides, not a thesis. Please start again with the examined text.",
+}
+
+
+def seed(site: Site) -> None:
+    """The theses arrive over some weeks, so that dates and queues look as they would."""
+    start = site.clock.now() - timedelta(days=_DAYS_APART * len(THESES))
+    clock = SetClock(site.clock.zone, start)
+    past = replace(site, clock=clock)
+    _add_collections(past)
+    people = {name: _account(past, name, *details) for name, details in STAFF.items()}
+    for number, thesis in enumerate(THESES):
+        if thesis.author not in people:
+            username = "student" if thesis.author == STUDENT else f"s{20260 + number}"
+            people[thesis.author] = _account(past, username, _plain(thesis.author), ())
+        clock.moment = start + timedelta(days=_DAYS_APART * number, minutes=37 * number)
+        _live_through(past, clock, thesis, people)
+    _delay_archiving(site)
+
+
+def _add_collections(site: Site) -> None:
+    template = {"grantor": ["Example University"], "publisher": ["Example University Library"]}
+    description = "Master's and doctoral theses. A reviewer reads each one."
+    change_collection(site, OPERATOR, "theses", Choices(description=description, template=template))
+    honours = Choices(
+        name="Honours essays",
+        description="Undergraduate work. Three questions, and no review.",
+        schema_id="drop",
+        workflow_id="drop",
+    )
+    add_collection(site, OPERATOR, "honours", honours)
+
+
+def _account(site: Site, username: str, name: str, roles: tuple[str, ...]) -> Actor:
+    password = next((each.password for each in SIGN_INS if each.username == username), None)
+    email = f"{username}@example.edu"
+    return add_user(site, OPERATOR, username, email, name=name, roles=roles, password=password)
+
+
+def _live_through(site: Site, clock: SetClock, thesis: Thesis, people: Mapping[str, Actor]) -> None:
+    author, reviewer = people[thesis.author], people["reviewer"]
+    id = start_item(site, author, thesis.collection)
+    save_information(site, author, id, _information(thesis, clock))
+    pdf = thesis_pdf(thesis.title, _plain(thesis.author), thesis.abstract)
+    until = clock.today() + timedelta(days=400)
+    embargo = {"until": str(until), "scope": thesis.withheld, "reason": "A patent is pending."}
+
+    def supplement() -> None:
+        rows = [b"sample,value\n", *(f"{n},{n * 37 % 101}\n".encode() for n in range(1, 200))]
+        (file,) = add_file(site, author, id, FileRole.SUPPLEMENTAL, "measurements.csv", rows)
+        describe_file(site, author, id, file, "The measurements behind chapter 2.")
+
+    def note() -> None:
+        add_note(site, author, id, "May I leave out two plates? The museum has not answered.")
+        add_note(site, reviewer, id, "Yes. Put a line in their place that says where they hang.")
+
+    steps: dict[str, Callable[[], object]] = {
+        "upload": lambda: add_file(site, author, id, FileRole.DOCUMENT, "thesis.pdf", [pdf]),
+        "supplement": supplement,
+        "note": note,
+        "accept": lambda: set_terms(
+            site,
+            author,
+            id,
+            use_licence="CC-BY-4.0",
+            embargo=embargo if thesis.withheld else {},
+            accept=True,
+        ),
+        "submit": lambda: act(site, author, id, Action.SUBMIT),
+        "claim-other": lambda: act(site, people["colleague"], id, Action.CLAIM),
+        "bag": lambda: bring_bag_up_to_date(site, id),
+    }
+    for step in thesis.steps.split():
+        clock.advance(minutes=1 if step == "bag" else 83)
+        if step in steps:
+            steps[step]()
+        else:
+            act(site, reviewer, id, Action(step), _COMMENTS.get(step, ""))
+
+
+def _information(thesis: Thesis, clock: SetClock) -> dict[str, list[str]]:
+    basics = {"title": [thesis.title], "author": [thesis.author], "abstract": [thesis.abstract]}
+    if thesis.collection != "theses" or not thesis.steps:
+        return basics
+    return basics | {
+        "keywords": list(thesis.keywords),
+        "language": ["en"],
+        "advisor": ["Specimen, Helen"],
+        "committee": ["Instance, Tomás", "Model, Priya"],
+        "degree": ["Doctor of Philosophy"],
+        "level": ["doctoral"],
+        "department": [f"Department of {thesis.department}"],
+        "date": [f"{clock.today():%Y-%m}"],
+    }
+
+
+def _delay_archiving(site: Site) -> None:
+    """`archiving` is over in a moment. One job waits, so that the demo can show that state."""
+    with site.database.writing() as db:
+        waiting = set(db.scalars(select(Item.id).filter_by(state=ARCHIVING)))
+        for job in db.scalars(select(Job).filter_by(kind=WRITE_BAG)):
+            if job.arguments["item_id"] in waiting:
+                job.due_at = site.clock.now() + timedelta(hours=1)
+
+
+def _plain(author: str) -> str:
+    return Name.parse(author).in_reading_order

@@ -1,0 +1,1 @@
+"""A schema as a deform form, drawn by our own templates."""

@@ -1,0 +1,8 @@
+"""What readers see."""
+
+from pyramid.config import Configurator
+
+
+def includeme(config: Configurator) -> None:
+    for module in ("works", "health"):
+        config.include(f"{__name__}.{module}")

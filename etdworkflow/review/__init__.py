@@ -1,0 +1,8 @@
+"""A reviewer's pages: the queue, and an item beside its PDF."""
+
+from pyramid.config import Configurator
+
+
+def includeme(config: Configurator) -> None:
+    for module in ("queue", "desk"):
+        config.include(f"{__name__}.{module}")

@@ -1,0 +1,135 @@
+"""Refusals and faults as pages or, for the API, as RFC 9457 problem documents."""
+
+import json
+import logging
+from http import HTTPStatus
+
+from pyramid.config import Configurator
+from pyramid.exceptions import URLDecodeError
+from pyramid.httpexceptions import HTTPError, HTTPForbidden, HTTPNotFound, HTTPPermanentRedirect
+from pyramid.interfaces import IRoutesMapper
+from pyramid.response import Response
+
+from etdworkflow.accounts.actor import ANONYMOUS
+from etdworkflow.core.errors import NotAllowed, NotFound, NotSignedIn, Problem, Refusal
+from etdworkflow.core.i18n import N_, _
+from etdworkflow.web.pages import redirect, render, status_of
+from etdworkflow.web.request import SAFE_METHODS, Request
+from etdworkflow.web.rescue import Unsent, typed_text, unsent_form
+from etdworkflow.web.security import StaleForm
+from etdworkflow.web.sign_in import sign_in_page
+
+log = logging.getLogger(__name__)
+
+_HEADINGS = {
+    403: N_("You cannot do that"),
+    404: N_("Page not found"),
+    409: N_("The item has moved on"),
+    413: N_("That is too large"),
+    500: N_("Something went wrong on our side"),
+}
+
+
+def refusal_view(refusal: Refusal, request: Request) -> Response:
+    if not request.is_api and isinstance(refusal, NotSignedIn | StaleForm):
+        if request.method in SAFE_METHODS:
+            return redirect(request, "sign-in", _query={"next": request.path_qs})
+        if unsent := unsent_form(request):
+            return _second_chance(request, unsent)
+    status = status_of(refusal)
+    if status == 401 and not request.is_api:
+        status = 403
+    return _respond(request, status, refusal.message, refusal.problems)
+
+
+def _second_chance(request: Request, unsent: Unsent) -> Response:
+    if request.actor.id is None:
+        response = sign_in_page(request, unsent=unsent)
+    else:
+        response = render(request, "web/send_again.html", unsent=unsent)
+    response.status_int = 403
+    return response
+
+
+def forbidden_view(request: Request) -> Response:
+    if request.actor.id:
+        return refusal_view(NotAllowed(_("Your account does not have this role.")), request)
+    if request.is_api:
+        message = _("Send a valid token in the header “Authorization: Bearer TOKEN”.")
+    else:
+        message = _("You are not signed in. Sign in, then try again.")
+    return refusal_view(NotSignedIn(message), request)
+
+
+def not_found_view(request: Request) -> Response:
+    routes = request.registry.getUtility(IRoutesMapper).get_routes()
+    lacks_slash = any(route.match(f"{request.path_info}/") is not None for route in routes)
+    if lacks_slash and request.matched_route is None and request.method in SAFE_METHODS:
+        return HTTPPermanentRedirect(f"{request.path}/")
+    return refusal_view(NotFound(_("There is nothing at this address.")), request)
+
+
+def bad_address_view(request: Request) -> Response:
+    request.environ["PATH_INFO"] = "/api/" if request.is_api else "/"
+    return _respond(request, 400, _("The address is not valid UTF-8. Check the link."))
+
+
+def http_error_view(error: HTTPError, request: Request) -> Response:
+    message = _("This address does not take that kind of request.")
+    response = _respond(request, error.status_int, message)
+    if "Allow" in error.headers:
+        response.headers["Allow"] = error.headers["Allow"]
+    return response
+
+
+def fault_view(fault: Exception, request: Request) -> Response:
+    log.error("%s %r failed", request.method, request.environ.get("PATH_INFO"), exc_info=fault)
+    request.__dict__.setdefault("actor", ANONYMOUS)  # the database may be what is broken
+    message = _("The fault has been logged. What you saved earlier is safe. Try again shortly.")
+    return _respond(request, 500, message)
+
+
+def _respond(
+    request: Request, status: int, message: str, problems: tuple[Problem, ...] = ()
+) -> Response:
+    if request.is_api:
+        return _problem_document(status, message, problems)
+    response = render(
+        request,
+        "web/error.html",
+        heading=_(_HEADINGS.get(status, N_("That did not work"))),
+        explanation=message,
+        details=[str(problem) for problem in problems if problem.message != message],
+        typed=typed_text(request),
+        item_id=(request.matchdict or {}).get("id") if status in {409, 413, 422} else None,
+        status=status,
+    )
+    response.status_int = status
+    return response
+
+
+def _problem_document(status: int, message: str, problems: tuple[Problem, ...]) -> Response:
+    document: dict[str, object] = {
+        "type": "about:blank",
+        "title": HTTPStatus(status).phrase,
+        "status": status,
+        "detail": message,
+    }
+    if status == 422:
+        listed = problems or (Problem(message),)
+        document["errors"] = [{"field": p.field, "message": p.message} for p in listed]
+    response = Response(
+        body=json.dumps(document).encode(), status=status, content_type="application/problem+json"
+    )
+    if status == 401:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def includeme(config: Configurator) -> None:
+    config.add_exception_view(refusal_view, Refusal)
+    config.add_exception_view(forbidden_view, HTTPForbidden)
+    config.add_exception_view(not_found_view, HTTPNotFound)
+    config.add_exception_view(bad_address_view, URLDecodeError)
+    config.add_exception_view(http_error_view, HTTPError)
+    config.add_exception_view(fault_view, Exception)

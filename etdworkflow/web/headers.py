@@ -1,0 +1,46 @@
+"""What is set for every request and sent with every response."""
+
+from collections.abc import Callable
+from typing import Any
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+from pyramid.tweens import EXCVIEW
+
+from etdworkflow.core import i18n
+from etdworkflow.web.request import Request
+
+# Bootstrap draws ticks and arrows with data: images. Frames are for the PDF beside a review.
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; "
+    "frame-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; "
+    "frame-ancestors 'none'"
+)
+INERT_POLICY = "default-src 'none'; sandbox"
+"""For bytes that someone else wrote."""
+
+_DEFAULTS = (
+    ("Content-Security-Policy", POLICY),
+    ("Cache-Control", "private, no-store"),
+    ("X-Content-Type-Options", "nosniff"),
+    ("Referrer-Policy", "same-origin"),
+)
+
+
+def headers_tween(handler: Callable[[Request], Response], registry: Any) -> Any:
+    settings = registry["site"].settings
+
+    def tween(request: Request) -> Response:
+        i18n.activate(settings.language, settings.translations)
+        response = handler(request)
+        present = {name for name, _value in response.headerlist}
+        response.headerlist.extend(pair for pair in _DEFAULTS if pair[0] not in present)
+        if request.is_secure:
+            response.headerlist.append(("Strict-Transport-Security", "max-age=31536000"))
+        return response
+
+    return tween
+
+
+def includeme(config: Configurator) -> None:
+    config.add_tween(f"{__name__}.headers_tween", over=EXCVIEW)

@@ -1,0 +1,114 @@
+"""Turning a template into a response."""
+
+import re
+from collections.abc import Iterable
+from datetime import date, datetime
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from babel import Locale
+from babel.dates import format_date
+from jinja2 import Environment
+from pyramid.httpexceptions import HTTPSeeOther
+from pyramid.response import Response
+
+from etdworkflow.core import errors
+from etdworkflow.core.sizes import format_size
+from etdworkflow.core.templating import make_environment
+from etdworkflow.core.text import shorten
+from etdworkflow.items.terms import WITHHELD
+from etdworkflow.metadata.schema import sections
+from etdworkflow.metadata.values import display
+from etdworkflow.pdf.check import advice
+from etdworkflow.site import Site
+from etdworkflow.storage.content_types import type_label
+from etdworkflow.web.flash import put_message, take_message
+from etdworkflow.web.request import Request
+
+_STATUSES = {
+    errors.Unreadable: 400,
+    errors.NotSignedIn: 401,
+    errors.NotAllowed: 403,
+    errors.NotFound: 404,
+    errors.WrongState: 409,
+    errors.TooLarge: 413,
+    errors.InvalidInput: 422,
+    errors.TooManyAttempts: 429,
+    errors.StorageUnavailable: 507,
+}
+
+
+def status_of(refusal: errors.Refusal) -> int:
+    return next((status for kind, status in _STATUSES.items() if isinstance(refusal, kind)), 503)
+
+
+def render(
+    request: Request, template: str, refusal: errors.Refusal | None = None, /, **values: Any
+) -> Response:
+    """With a refusal, the page has its status, and its problems at the top and at their fields."""
+    problems = (refusal.problems or (errors.Problem(refusal.message),)) if refusal else ()
+    message = values.pop("message", "") or take_message(request)
+    context = {
+        "request": request,
+        "url": request.route_path,
+        "message": message,
+        "summary": links_to(problems),
+        "summary_title": refusal.message if refusal and len(problems) > 1 else "",
+        "errors": {problem.field: problem.message for problem in reversed(problems)},
+        **values,
+    }
+    html = request.registry["templates"].get_template(template).render(context)
+    return Response(
+        body=html.encode(errors="replace"),
+        status=status_of(refusal) if refusal else 200,
+        content_type="text/html",
+        charset="utf-8",
+    )
+
+
+def links_to(problems: Iterable[errors.Problem]) -> list[tuple[str, str]]:
+    return [(f"#{problem.field}" if problem.field else "", str(problem)) for problem in problems]
+
+
+def redirect(request: Request, route: str, message: str = "", /, **parts: Any) -> Response:
+    if message:
+        put_message(request, message)
+    return redirect_to_path(request, request.route_path(route, **parts))
+
+
+def redirect_to_path(request: Request, path: str) -> Response:
+    # WebOb makes the address absolute, and behind a proxy it would name the inner host.
+    origin = re.match("https?://[^/]+", request.site.settings.base_url)
+    return HTTPSeeOther((origin[0] if origin else "") + path)
+
+
+def page_templates(site: Site) -> Environment:
+    """Each package's `templates/` folder, under the package's name."""
+    package = Path(__file__).parent.parent
+    environment = make_environment({path.parent.name: path for path in package.glob("*/templates")})
+    locale = Locale.parse(site.settings.language)
+
+    @lru_cache(maxsize=4096)
+    def spelled(value: date, length: str) -> str:
+        return format_date(value, length, locale)
+
+    def day(value: date, length: str = "long") -> str:
+        local = site.clock.local(value).date() if isinstance(value, datetime) else value
+        return spelled(local, length)
+
+    def moment(value: datetime) -> str:
+        return f"{day(value, 'medium')}, {site.clock.local(value):%H:%M %Z}"
+
+    environment.filters.update(
+        day=day, moment=moment, size=format_size, shorten=shorten, kind=type_label, advice=advice
+    )
+    environment.globals.update(
+        settings=site.settings,
+        page_language=site.settings.language.replace("_", "-"),
+        text_direction=locale.text_direction,
+        display=display,
+        sections=sections,
+        withheld=WITHHELD,
+    )
+    return environment

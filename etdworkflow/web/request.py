@@ -1,0 +1,133 @@
+"""The request, with who is asking and what they sent."""
+
+import hmac
+import secrets
+from functools import cached_property
+from ipaddress import ip_address
+from typing import Any
+
+import pyramid.request
+
+from etdworkflow.accounts.actor import ANONYMOUS, Actor
+from etdworkflow.accounts.sessions import actor_of_session
+from etdworkflow.accounts.tokens import actor_of_token
+from etdworkflow.core.errors import Refusal
+from etdworkflow.site import Site
+from etdworkflow.web.body import FormBody, parse_pairs
+
+SESSION_COOKIE = "etdworkflow_session"
+SAFE_METHODS = frozenset({"GET", "HEAD", "OPTIONS"})
+
+
+class Request(pyramid.request.Request):
+    @cached_property
+    def site(self) -> Site:
+        site: Site = self.registry["site"]
+        return site
+
+    @cached_property
+    def is_api(self) -> bool:
+        return bool(self.environ.get("PATH_INFO", "").startswith("/api/"))
+
+    @cached_property
+    def actor(self) -> Actor:
+        """The API believes only tokens, and so needs no CSRF check. A token can also read pages."""
+        scheme, _space, token = self.environ.get("HTTP_AUTHORIZATION", "").partition(" ")
+        if scheme.lower() == "bearer" and (self.is_api or self.method in SAFE_METHODS):
+            return actor_of_token(self.site, token.strip())
+        secret = None if self.is_api else self.cookie(SESSION_COOKIE)
+        return actor_of_session(self.site, secret) if secret else ANONYMOUS
+
+    @cached_property
+    def secret(self) -> str:
+        """Before sign-in it opens nothing, and only anchors the CSRF token."""
+        if secret := self.cookie(SESSION_COOKIE):
+            return secret
+        secret = secrets.token_urlsafe(32)
+        self.put_cookie(SESSION_COOKIE, secret)
+        return secret
+
+    @property
+    def csrf_token(self) -> str:
+        return self.signature("csrf")
+
+    @property
+    def form(self) -> FormBody:
+        if isinstance(self._form, Refusal):
+            raise self._form
+        return self._form
+
+    @cached_property
+    def _form(self) -> FormBody | Refusal:
+        """A body can be read once, so a refusal is remembered like a result."""
+        try:
+            return FormBody(self.environ, self.site.settings.max_form_size)
+        except Refusal as refusal:
+            return refusal
+
+    @cached_property
+    def query(self) -> dict[str, str]:
+        return dict(parse_pairs(self.environ.get("QUERY_STRING", "").encode("latin-1", "replace")))
+
+    @property
+    def page_number(self) -> int:
+        return whole_number(self.query.get("page", "")) or 1
+
+    @property
+    def item_id(self) -> str:
+        return str(self.matchdict["id"])
+
+    @property
+    def is_secure(self) -> bool:
+        return bool(self.scheme == "https") or self.site.settings.base_url.startswith("https:")
+
+    @property
+    def client_address(self) -> str:
+        """The nearest address that is not one of our own proxies."""
+        address = str(self.environ.get("REMOTE_ADDR") or "")
+        proxies = self.site.settings.trusted_proxies
+        try:
+            for hop in reversed(self.environ.get("HTTP_X_FORWARDED_FOR", "").split(",")):
+                if address and not any(ip_address(address) in network for network in proxies):
+                    break
+                address = str(ip_address(hop.strip().partition("%")[0]))
+        except ValueError:
+            pass
+        return address
+
+    def absolute_url(self, route: str, **parts: Any) -> str:
+        base = self.site.settings.base_url or self.application_url
+        return str(self.route_url(route, _app_url=base, **parts))
+
+    def signature(self, message: str) -> str:
+        return hmac.new(self.secret.encode(), message.encode(), "sha256").hexdigest()
+
+    def is_signature(self, claimed: str, message: str) -> bool:
+        return hmac.compare_digest(claimed.encode(), self.signature(message).encode())
+
+    def cookie(self, name: str) -> str:
+        # Ours are plain ASCII; WebOb fails on any cookie of the host that is not UTF-8.
+        for pair in self.environ.get("HTTP_COOKIE", "").split(";"):
+            key, _equals, value = pair.strip().partition("=")
+            if key == name and value.isascii():
+                return str(value)
+        return ""
+
+    def put_cookie(self, name: str, value: str | None) -> None:
+        """None deletes it."""
+        path, secure = self.script_name or "/", self.is_secure
+        self.add_response_callback(
+            lambda _request, response: response.set_cookie(
+                name, value, path=path, secure=secure, httponly=True, samesite="Lax"
+            )
+        )
+
+    def begin_session(self, secret: str) -> None:
+        self.put_cookie(SESSION_COOKIE, secret)
+        self.secret = secret
+        self.actor = actor_of_session(self.site, secret)
+
+
+def whole_number(text: str) -> int | None:
+    digits = text.strip()
+    return int(digits) if digits.isascii() and digits.isdigit() and len(digits) < 10 else None

@@ -1,0 +1,43 @@
+// Conveniences only: every page works without this file.
+"use strict";
+
+// A link to a field arrives with a fragment, and then the field keeps the focus.
+const target = location.hash && document.getElementById(location.hash.slice(1));
+(target || document.querySelector(".error-summary"))?.focus();
+
+// Ask before leaving text that has not been saved.
+const unsaved = new Set();
+for (const form of document.querySelectorAll("form[data-guard]")) {
+  form.addEventListener("input", () => unsaved.add(form));
+  form.addEventListener("submit", () => unsaved.delete(form));
+}
+addEventListener("beforeunload", (event) => {
+  if (unsaved.size) event.preventDefault();
+});
+
+// Refuse an upload past the limit before it is sent, and say that a long one is under way.
+for (const form of document.querySelectorAll("form[data-max-size]")) {
+  const chooser = form.querySelector("input[type=file]");
+  const status = form.querySelector("[role=status]");
+  chooser.addEventListener("change", () => {
+    const size = [...chooser.files].reduce((sum, file) => sum + file.size, 0);
+    const fault = size > Number(form.dataset.maxSize) ? form.dataset.tooLarge : "";
+    chooser.setCustomValidity(fault);
+    status.textContent = fault;
+    // A file that was chosen and never sent is the commonest way to lose one.
+    if (chooser.files.length && !fault) unsaved.add(form);
+    else unsaved.delete(form);
+  });
+  form.addEventListener("submit", () => {
+    unsaved.delete(form);
+    status.textContent = form.dataset.uploading;
+  });
+}
+
+// The second click of a double click would only be told that the first has won.
+let lastSent = { button: null, at: 0 };
+addEventListener("submit", (event) => {
+  const isRepeat = event.submitter === lastSent.button && event.timeStamp - lastSent.at < 1500;
+  if (isRepeat) event.preventDefault();
+  else lastSent = { button: event.submitter, at: event.timeStamp };
+});

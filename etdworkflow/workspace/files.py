@@ -1,0 +1,156 @@
+"""The item's files."""
+
+from collections.abc import Iterator
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from etdworkflow.access.permissions import Permission
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.errors import (
+    InvalidInput,
+    Problem,
+    Refusal,
+    StorageUnavailable,
+    TooLarge,
+    Unreadable,
+)
+from etdworkflow.core.i18n import _, ngettext
+from etdworkflow.core.text import shorten
+from etdworkflow.items.records import ID_PATTERN, FileRole, ItemRecord
+from etdworkflow.site import Site
+from etdworkflow.web.body import FilePart, declared_length
+from etdworkflow.web.pages import redirect, render
+from etdworkflow.web.request import Request, whole_number
+from etdworkflow.workflow import files
+from etdworkflow.workflow.receiving import accepted_kinds, check_size
+from etdworkflow.workspace.item_page import item_page, item_route, requested_item
+
+_UPLOAD_REFUSALS = (InvalidInput, TooLarge, Unreadable, StorageUnavailable)
+_ENVELOPE = 64 * 1024  # what a form adds around its files
+
+
+def files_page(request: Request, refusal: Refusal | None = None, message: str = "") -> Response:
+    item = requested_item(request)
+    kinds = accepted_kinds(item.schema.document.accept)
+    return item_page(request, item, "files", refusal, kinds=kinds, message=message)
+
+
+def upload(request: Request) -> Response:
+    role = FileRole(request.matchdict["role"])
+    item_id = requested_item(request, Permission.CHANGE_FILES).id
+    added: list[str] = []
+    refusals: list[Refusal] = []
+    try:
+        for part in _chosen_files(request):
+            try:
+                added += files.add_file(
+                    request.site, request.actor, item_id, role, part.name, part.chunks
+                )
+            except InvalidInput as refusal:  # one bad file does not cost the others
+                refusals.append(refusal)
+    except _UPLOAD_REFUSALS as refusal:
+        refusals.append(refusal)
+    message = _uploaded(requested_item(request), added) if added else ""
+    if not refusals:
+        return redirect(request, "item-files", message, id=item_id)
+    return files_page(request, _at(role, refusals), message)
+
+
+def file_page(request: Request, refusal: Refusal | None = None) -> Response:
+    item = requested_item(request, Permission.CHANGE_FILES)
+    file = item.file(request.matchdict["file"])
+    typed = request.form.get("description", file.description) if refusal else file.description
+    return item_page(request, item, "file", refusal, file=file, description=typed)
+
+
+def describe(request: Request) -> Response:
+    try:
+        files.describe_file(*_target(request), request.form.get("description"))
+    except InvalidInput as refusal:
+        return file_page(request, refusal)
+    return redirect(request, "item-files", _("The description is saved."), id=request.item_id)
+
+
+def replace(request: Request) -> Response:
+    requested_item(request, Permission.CHANGE_FILES)
+    try:
+        part = next(_chosen_files(request))
+        added = files.replace_file(*_target(request), part.name, part.chunks)
+    except _UPLOAD_REFUSALS as refusal:
+        return file_page(request, _at("replacement", [refusal]))
+    message = _uploaded(requested_item(request), added)
+    return redirect(request, "item-files", message, id=request.item_id)
+
+
+def move(request: Request) -> Response:
+    files.move_file(*_target(request), whole_number(request.form.get("_position")) or 1)
+    anchor = f"file-{request.matchdict['file']}"
+    return redirect(request, "item-files", id=request.item_id, _anchor=anchor)
+
+
+def confirm_removal(request: Request) -> Response:
+    item = requested_item(request, Permission.CHANGE_FILES)
+    return render(
+        request,
+        "web/confirm.html",
+        question=_("Remove this file?"),
+        subject=item.file(request.matchdict["file"]).name,
+        consequence=_("It is deleted from the server. You can upload it again from your own copy."),
+        button=_("Remove file"),
+        back=request.route_path("item-files", id=item.id),
+    )
+
+
+def remove(request: Request) -> Response:
+    files.remove_file(*_target(request))
+    return redirect(request, "item-files", _("The file was removed."), id=request.item_id)
+
+
+def _target(request: Request) -> tuple[Site, Actor, str, str]:
+    return request.site, request.actor, request.item_id, request.matchdict["file"]
+
+
+def _chosen_files(request: Request) -> Iterator[FilePart]:
+    check_size(request.site, (declared_length(request.environ) or 0) - _ENVELOPE)
+    parts = request.form.files()
+    if (first := next(parts, None)) is None:
+        raise InvalidInput(_("Choose a file before you upload."))
+    yield first
+    yield from parts
+
+
+def _at(control: str, refusals: list[Refusal]) -> Refusal:
+    """The refusals as one, shown at this control."""
+    refusal = type(refusals[0])(_("Some files were not uploaded"))
+    refusal.problems = tuple(Problem(each.message, control) for each in refusals)
+    return refusal
+
+
+def _uploaded(item: ItemRecord, ids: list[str]) -> str:
+    new = set(ids)
+    names = [file.name for file in item.files if file.id in new]
+    if len(names) == 1:
+        message = _("“%(name)s” is uploaded.", name=shorten(names[0]))
+    else:
+        message = ngettext("%d file is uploaded.", "%d files are uploaded.", len(names)) % len(
+            names
+        )
+    older = {file.name for file in item.files_as(FileRole.SUPPLEMENTAL) if file.id not in new}
+    if twin := next((name for name in names if name in older), None):
+        message += " " + _(
+            "An earlier file is also called “%(name)s”. Remove it if you meant to replace it.",
+            name=shorten(twin),
+        )
+    return message
+
+
+def includeme(config: Configurator) -> None:
+    one = f"files/{{file:{ID_PATTERN}}}/"
+    roles = "|".join(FileRole)
+    item_route(config, "item-files", "files", get=files_page)
+    item_route(config, "item-upload", f"upload/{{role:{roles}}}", get=files_page, post=upload)
+    item_route(config, "item-file", one, get=file_page, post=describe)
+    item_route(config, "item-file-replace", f"{one}replace", get=file_page, post=replace)
+    item_route(config, "item-file-move", f"{one}move", post=move)
+    item_route(config, "item-file-remove", f"{one}remove", get=confirm_removal, post=remove)

@@ -1,0 +1,82 @@
+"""The item's information: the form that its schema generates."""
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from etdworkflow.access.permissions import Permission, allows, is_author
+from etdworkflow.core.errors import InvalidInput
+from etdworkflow.core.i18n import _
+from etdworkflow.forms.metadata_form import MetadataForm, Posted
+from etdworkflow.items.records import ItemRecord
+from etdworkflow.metadata.schema import Audience
+from etdworkflow.metadata.validation import all_problems, invalid_values
+from etdworkflow.web.field_links import links_to_fields
+from etdworkflow.web.pages import redirect
+from etdworkflow.web.request import Request
+from etdworkflow.workflow.drafts import save_information
+from etdworkflow.workspace.item_page import item_page, item_route, requested_item
+
+
+def information_page(request: Request) -> Response:
+    item = requested_item(request)
+    if not allows(request.actor, item, Permission.EDIT_AS_SUBMITTER):
+        audience = Audience.SUBMITTER if is_author(request.actor, item) else Audience.STAFF
+        fields = [field for field in item.schema.fields if field.shown_to(audience)]
+        return item_page(request, item, "answers", fields=fields)
+    form = _form(item)
+    # An empty box is no fault until the author has asked what is missing.
+    is_checking = "check" in request.query
+    check = all_problems if is_checking else invalid_values
+    problems = check(form.fields, item.values, item.locked)
+    return item_page(
+        request,
+        item,
+        "information",
+        form=form.render(problems),
+        summary=links_to_fields(problems),
+        summary_title=_("Your work is saved. Put these right before you submit:"),
+        is_checking=is_checking,
+    )
+
+
+def save(request: Request) -> Response:
+    item = requested_item(request, Permission.EDIT_AS_SUBMITTER)
+    form = _form(item)
+    posted = form.read(request.form.controls)
+    try:
+        save_information(request.site, request.actor, item.id, posted.rows, Audience.SUBMITTER)
+    except InvalidInput as refusal:
+        return _as_posted(request, item, posted, refusal)
+    item = requested_item(request)
+    if posted.focus:
+        return _as_posted(request, item, posted)
+    query = {"check": "1"} if "check" in request.query else {}
+    check = all_problems if query else invalid_values
+    if check(form.fields, item.values, item.locked):
+        return redirect(request, "item-information", id=item.id, _query=query)
+    onward = "item-submit" if query else "item-files"
+    route = onward if request.form.get("_do") == "continue" else "item-information"
+    return redirect(request, route, _("Your information is saved."), id=item.id)
+
+
+def _as_posted(
+    request: Request, item: ItemRecord, posted: Posted, refusal: InvalidInput | None = None
+) -> Response:
+    problems = refusal.problems if refusal else ()
+    return item_page(
+        request,
+        item,
+        "information",
+        refusal,
+        form=_form(item).render(problems, posted),
+        summary=links_to_fields(problems),
+        is_checking="check" in request.query,
+    )
+
+
+def _form(item: ItemRecord) -> MetadataForm:
+    return MetadataForm(item.schema, item.values, item.locked, Audience.SUBMITTER)
+
+
+def includeme(config: Configurator) -> None:
+    item_route(config, "item-information", "information", get=information_page, post=save)

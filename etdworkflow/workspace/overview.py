@@ -1,0 +1,105 @@
+"""The list of one's submissions, and an item's own page: where it is, and what is left to do."""
+
+from pyramid.config import Configurator
+from pyramid.response import Response
+
+from etdworkflow.access.embargo import in_force
+from etdworkflow.access.permissions import Permission
+from etdworkflow.catalog.collections import offered_collections
+from etdworkflow.catalog.insiders import get_history, get_notes
+from etdworkflow.catalog.lists import own_items
+from etdworkflow.core.errors import InvalidInput, Refusal
+from etdworkflow.core.i18n import _
+from etdworkflow.items.history import Happening
+from etdworkflow.statechart.chart import Action
+from etdworkflow.web.pages import redirect, render
+from etdworkflow.web.request import Request
+from etdworkflow.web.security import Gate, route
+from etdworkflow.workflow.actions import act
+from etdworkflow.workflow.drafts import remove_item, start_item
+from etdworkflow.workflow.gaps import submission_gaps
+from etdworkflow.workspace.item_page import item_page, item_route, requested_item
+
+
+def submissions_page(request: Request, refusal: Refusal | None = None) -> Response:
+    return render(
+        request,
+        "workspace/submissions.html",
+        refusal,
+        page=own_items(request.site, request.actor, request.page_number),
+        collections=offered_collections(request.site),
+    )
+
+
+def start(request: Request) -> Response:
+    slug = request.form.get("collection")
+    try:
+        if not slug:
+            raise InvalidInput.at("collection", _("Choose where the work should go."))
+        return redirect(request, "item", id=start_item(request.site, request.actor, slug))
+    except InvalidInput as refusal:
+        return submissions_page(request, refusal)
+
+
+def overview_page(request: Request) -> Response:
+    item = requested_item(request)
+    history = get_history(request.site, request.actor, item.id)
+    return item_page(
+        request,
+        item,
+        "overview",
+        history=history,
+        last_action=next((event for event in reversed(history) if event.is_action), None),
+        has_typed=any(event.kind == Happening.EDIT for event in history),
+        gaps=submission_gaps(item),
+        notes=get_notes(request.site, request.actor, item.id),
+        embargo=in_force(item.terms.embargo, request.site.clock.today()),
+    )
+
+
+def confirm_recall(request: Request) -> Response:
+    item = requested_item(request)
+    return render(
+        request,
+        "web/confirm.html",
+        question=_("Recall this submission?"),
+        subject=item.title,
+        consequence=_(
+            "It leaves the queue and becomes a draft again. Nobody reviews it until you submit it "
+            "again, and it then joins the end of the queue."
+        ),
+        button=_("Recall submission"),
+        harmless=True,
+        back=request.route_path("item", id=item.id),
+    )
+
+
+def recall(request: Request) -> Response:
+    act(request.site, request.actor, request.item_id, Action.RECALL)
+    message = _("Recalled. Submit it again when you have made your changes.")
+    return redirect(request, "item", message, id=request.item_id)
+
+
+def confirm_removal(request: Request) -> Response:
+    item = requested_item(request, Permission.REMOVE)
+    return render(
+        request,
+        "web/confirm.html",
+        question=_("Remove this draft?"),
+        subject=item.title,
+        consequence=_("Its information, files and notes are deleted. This cannot be undone."),
+        button=_("Remove draft"),
+        back=request.route_path("item", id=item.id),
+    )
+
+
+def remove(request: Request) -> Response:
+    remove_item(request.site, request.actor, request.item_id)
+    return redirect(request, "submissions", _("The draft and its files were deleted."))
+
+
+def includeme(config: Configurator) -> None:
+    route(config, "submissions", "/submissions", Gate.SIGNED_IN, get=submissions_page, post=start)
+    item_route(config, "item", "", get=overview_page)
+    item_route(config, "item-recall", "recall", get=confirm_recall, post=recall)
+    item_route(config, "item-remove", "remove", get=confirm_removal, post=remove)
