@@ -1,0 +1,91 @@
+"""Run the benchmarks. Exit status 1 says that a target was missed."""
+
+import argparse
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from statistics import median
+
+from benchmarks import uploads
+from benchmarks.load import rate
+from benchmarks.processes import serving
+from benchmarks.site import FIELDS, ITEMS, Filled, fill
+from etdworkflow.web.request import SESSION_COOKIE
+
+Result = tuple[str, str, str, bool]
+"""What was measured, its figure, its target, and whether the target holds."""
+
+
+def pages(site: Filled, folder: Path, options: argparse.Namespace) -> list[Result]:
+    serve = (
+        "etdworkflow",
+        "serve",
+        "--config",
+        site.ini,
+        "--port",
+        0,
+        "--workers",
+        options.workers,
+    )
+    with serving(*serve) as product, serving("benchmarks.floor", folder, options.workers) as floor:
+        loads = (
+            (floor, [f"/documents/{number}" for number in range(ITEMS)], ""),
+            (product, [f"/works/{id}/" for id in site.works], ""),
+            (product, [f"/items/{site.draft}/information"], f"{SESSION_COOKIE}={site.session}"),
+        )
+        # The first round warms up. Taking turns spreads the machine's moods over all three.
+        lengths = [1] + [options.seconds] * options.rounds
+        rounds = [
+            [rate(server, paths, n, cookie) for server, paths, cookie in loads] for n in lengths
+        ]
+        bare, page, form = map(median, zip(*rounds[1:], strict=True))
+        memory = product.peak_memory()
+    return [
+        ("floor", f"{bare:.0f}/s", "", True),
+        ("public page", f"{page:.0f}/s, {page / bare:.0%} of the floor", "33%", page >= bare / 3),
+        (
+            f"{FIELDS}-field form",
+            f"{form:.0f}/s, {form / bare:.0%} of the floor",
+            "12.5%",
+            form >= bare / 8,
+        ),
+        ("memory of a process", f"{memory:.0f} MiB", "130 MiB", memory < 130),
+    ]
+
+
+def large_uploads(site: Filled) -> list[Result]:
+    results = []
+    for name, send in (("API", uploads.by_api), ("form", uploads.by_form)):
+        with serving(
+            "etdworkflow", "serve", "--config", site.ini, "--port", 0, "--workers", 1
+        ) as server:
+            rate(server, [f"/works/{site.works[0]}/"], 1)
+            before = server.peak_memory()
+            seconds = send(server, site)
+            added = server.peak_memory() - before
+        figure = f"{seconds:.1f} s, adds {added:.0f} MiB"
+        results.append((f"2 GiB upload by {name}", figure, "50 MB", added * 1024**2 < 50e6))
+    return results
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
+    parser.add_argument("--seconds", type=int, default=10, help="of each load")
+    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--workers", type=int, default=1)
+    options = parser.parse_args()
+    if not shutil.which("wrk"):
+        parser.error("wrk makes the load, and is not installed (Debian: apt install wrk).")
+    with tempfile.TemporaryDirectory(prefix="etdworkflow-benchmark-") as name:
+        print(f"Archiving {ITEMS} made-up theses.", file=sys.stderr)
+        site = fill(Path(name) / "site")
+        results = pages(site, Path(name), options) + large_uploads(site)
+    for what, figure, target, holds in results:
+        verdict = f"target {target}: {'met' if holds else 'MISSED'}" if target else ""
+        print(f"{what:<26}{figure:<30}{verdict}")
+    return 0 if all(holds for *_rest, holds in results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

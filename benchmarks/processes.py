@@ -1,0 +1,33 @@
+"""Starting a server on loopback, and reading its memory from /proc."""
+
+import re
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class Server:
+    pid: int
+    port: int
+
+    def peak_memory(self) -> float:
+        """MiB: the highest that any of its processes has had resident, shared pages included."""
+        children = Path(f"/proc/{self.pid}/task/{self.pid}/children").read_text().split()
+        statuses = (Path(f"/proc/{pid}/status").read_text() for pid in (self.pid, *children))
+        return max(int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) for status in statuses) / 1024
+
+
+@contextmanager
+def serving(*arguments: object) -> Iterator[Server]:
+    command = [sys.executable, "-m", *map(str, arguments)]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+        try:
+            assert process.stdout
+            (port,) = re.findall(r"127\.0\.0\.1:(\d+)", process.stdout.readline())
+            yield Server(process.pid, int(port))
+        finally:
+            process.terminate()

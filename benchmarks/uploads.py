@@ -1,0 +1,57 @@
+"""One very large upload, through the API and through the browser's form."""
+
+import re
+import time
+from collections.abc import Iterator
+from contextlib import closing
+from http.client import HTTPConnection
+from itertools import chain, repeat
+from random import Random
+
+from benchmarks.processes import Server
+from benchmarks.site import Filled
+from etdworkflow.web.request import SESSION_COOKIE
+
+SIZE = 2 * 1024**3
+_BLOCK = Random(0).randbytes(1024**2)
+
+
+def by_api(server: Server, site: Filled) -> float:
+    path = f"/api/v1/items/{site.draft}/files/raw.bin?role=supplemental"
+    headers = {"Authorization": f"Bearer {site.token}"}
+    return _send(server, "PUT", path, headers, b"", b"", expected=200)
+
+
+def by_form(server: Server, site: Filled) -> float:
+    headers = {"Cookie": f"{SESSION_COOKIE}={site.session}"}
+    with closing(HTTPConnection("127.0.0.1", server.port)) as connection:
+        connection.request("GET", f"/items/{site.draft}/files", headers=headers)
+        page = connection.getresponse().read().decode()
+    token = re.findall(r'name="csrf_token" value="(\w+)"', page)[0]
+    part = "--boundary\r\nContent-Disposition: form-data; name="
+    head = f'{part}"csrf_token"\r\n\r\n{token}\r\n{part}"supplemental"; filename="form.bin"\r\n\r\n'
+    headers["Content-Type"] = "multipart/form-data; boundary=boundary"
+    path = f"/items/{site.draft}/upload/supplemental"
+    return _send(
+        server, "POST", path, headers, head.encode(), b"\r\n--boundary--\r\n", expected=303
+    )
+
+
+def _send(
+    server: Server,
+    method: str,
+    path: str,
+    headers: dict[str, str],
+    head: bytes,
+    tail: bytes,
+    expected: int,
+) -> float:
+    """Seconds until the server has it safe."""
+    body: Iterator[bytes] = chain([head], repeat(_BLOCK, SIZE // len(_BLOCK)), [tail])
+    length = {"Content-Length": str(len(head) + SIZE + len(tail))}
+    started = time.perf_counter()
+    with closing(HTTPConnection("127.0.0.1", server.port, timeout=600)) as connection:
+        connection.request(method, path, body, headers | length)
+        if (status := connection.getresponse().status) != expected:
+            raise SystemExit(f"{method} {path} answered {status}.")
+    return time.perf_counter() - started

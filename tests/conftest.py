@@ -1,0 +1,68 @@
+"""Every test that takes a site runs on SQLite and, where one is named, on PostgreSQL."""
+
+from datetime import UTC, datetime
+
+import pytest
+from hypothesis import HealthCheck
+from hypothesis import settings as hypothesis_settings
+
+from etdworkflow.app.sites import connect
+from etdworkflow.core import i18n
+from etdworkflow.core.clock import SetClock
+from etdworkflow.core.settings import DEFAULTS, make_settings
+from tests.support.clients import Clients
+from tests.support.databases import Databases
+from tests.support.needs import POSTGRESQL
+from tests.support.world import World
+
+NOW = datetime(2026, 6, 1, 12, 30, 5, tzinfo=UTC)
+
+hypothesis_settings.register_profile(
+    "seeded",
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+hypothesis_settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def no_real_site(monkeypatch):
+    for name in (*DEFAULTS, "config"):
+        monkeypatch.delenv(f"ETDWORKFLOW_{name.upper()}", raising=False)
+    yield
+    i18n.activate("en", None)
+
+
+@pytest.fixture(scope="session", params=["sqlite", "postgresql"] if POSTGRESQL else ["sqlite"])
+def databases(request, tmp_path_factory):
+    databases = Databases(request.param, tmp_path_factory.mktemp("databases"))
+    yield databases
+    databases.drop()
+
+
+@pytest.fixture
+def settings():
+    """Override, or parametrise, to change the site's settings."""
+    return {}
+
+
+@pytest.fixture
+def site(databases, settings, tmp_path):
+    """As `init` leaves it, with a clock that stands at NOW."""
+    chosen = make_settings(tmp_path, {"database_url": databases.prepared(), **settings}, {})
+    site = connect(chosen, SetClock(chosen.timezone, NOW))
+    yield site
+    site.database.close()
+    databases.drop(keep=1)
+
+
+@pytest.fixture
+def world(site):
+    return World(site)
+
+
+@pytest.fixture
+def clients(site):
+    return Clients(site)

@@ -1,0 +1,1 @@
+"""What tests share: builders of files, a site to work on, and clients for it."""

@@ -1,0 +1,31 @@
+"""Things outside Python that some tests need. In CI a missing one fails; elsewhere it skips."""
+
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+
+POSTGRESQL = os.environ.get("ETDWORKFLOW_TEST_POSTGRESQL", "")
+
+
+def missing(reason):
+    if os.environ.get("ETDWORKFLOW_TEST_REQUIRE_ALL"):
+        pytest.fail(reason)
+    pytest.skip(reason)
+
+
+def chromium():
+    names = (os.environ.get("ETDWORKFLOW_TEST_CHROMIUM", ""), "chromium", "chromium-browser")
+    path = next(filter(None, map(shutil.which, names)), None)
+    return path or missing("Chromium is not on PATH, and ETDWORKFLOW_TEST_CHROMIUM names none")
+
+
+def samples_folder():
+    """Other people's files, which are not part of the project. None where there are none."""
+    folder = os.environ.get("ETDWORKFLOW_SAMPLES")
+    return Path(folder) if folder else None
+
+
+def samples():
+    return samples_folder() or pytest.skip("ETDWORKFLOW_SAMPLES names no folder of real files")
