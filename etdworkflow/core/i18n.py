@@ -19,6 +19,11 @@ def activate(language: str, folder: Path | None) -> None:
     _active.set(_catalogue(language, folder))
 
 
+def active() -> NullTranslations:
+    """For keying a cache of translated text."""
+    return _active.get()
+
+
 def gettext(message: str) -> str:
     return _active.get().gettext(message)
 

@@ -11,9 +11,10 @@ import deform
 import peppercorn
 from markupsafe import Markup
 
+from etdworkflow.core import i18n
 from etdworkflow.core.errors import Problem, Unreadable
 from etdworkflow.core.i18n import _
-from etdworkflow.forms.widgets import Row, attach_widgets, render
+from etdworkflow.forms.widgets import Frame, attach_widgets, make_frame, make_row, render
 from etdworkflow.metadata.entry import MAX_VALUES, free_values
 from etdworkflow.metadata.languages import common_languages, language_name
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Schema, sections
@@ -48,13 +49,11 @@ class MetadataForm:
         """Without an audience every field is open, as in an item template."""
         self._values, self._locked, self._audience = values, locked, audience
         self.fields = open_fields(schema, locked, audience) if audience else list(schema.fields)
-        node = _node(schema, tuple(field.id for field in self.fields))
-        self._form = deform.Form(node, renderer=render, focus="off")
-        self._controls = {child.name: child for child in self._form.children}
+        self._blank = _blank_form(schema, tuple(field.id for field in self.fields))
         self._shown = [
             field
             for field in schema.fields
-            if field.id in self._controls
+            if field.id in self._blank.controls
             or (audience and field.shown_to(audience) and field.id in values)
         ]
 
@@ -63,9 +62,9 @@ class MetadataForm:
         try:
             pstruct = peppercorn.parse(controls).get("metadata", {})
             rows = {
-                id: [_plain(value) for value in control.deserialize(pstruct[id])]
-                for id, control in self._controls.items()
-                if id in pstruct
+                control.name: list(map(_plain, control.deserialize(pstruct[control.name])))
+                for control in self._blank.fresh().children
+                if control.name in pstruct
             }
         except (ValueError, TypeError, IndexError, RecursionError, colander.Invalid):
             raise Unreadable(_("The form arrived damaged. Go back and send it again.")) from None
@@ -88,43 +87,67 @@ class MetadataForm:
         ]
         has_language = any(field.type is FieldType.LANGUAGE for field in self.fields)
         return render(
-            "form", form=self._form, sections=drawn, extras=_languages() if has_language else ""
+            "form",
+            form=self._blank.form,
+            sections=drawn,
+            extras=_languages() if has_language else "",
         )
 
     def _draw(self, field: Field, errors: Mapping[str, str], posted: Posted) -> Markup:
         fixed = [display(field, value) for value in self._locked.get(field.id, ())]
-        if field.id not in self._controls:
+        if field.id not in self._blank.controls:
             shown = [display(field, value) for value in self._values[field.id]]
             return render("closed", spec=field, values=shown, by_staff=not fixed)
         stored = free_values(field, self._values, self._locked)
         cstruct = posted.rows.get(field.id, [_editable(field, value) for value in stored]) or [""]
-        is_group = (
+        grouped = (
             field.repeatable or field.type is FieldType.NAME or len(cstruct) > 1 or bool(fixed)
         )
-        is_required = field.required and self._audience is not None and not fixed
-        hint = f"h-{field.id}" if field.description or field.example or not field.public else ""
-        rows = []
-        for index in range(len(cstruct)):
-            id = control_id(field.id, index)
-            error = errors.get(id, "")
-            described_by = f"{hint} {id}-error".strip() if error else hint
-            needed = is_required and index == 0
-            rows.append(
-                Row(id, index + 1, described_by, error, needed, id == posted.focus, not is_group)
+        required = field.required and self._audience is not None and not fixed
+        rows = [
+            make_row(
+                field,
+                id := control_id(field.id, index),
+                index + 1,
+                errors.get(id, ""),
+                required=required and index == 0,
+                focus=id == posted.focus,
+                grouped=grouped,
             )
-        html: Markup = self._controls[field.id].serialize(
-            cstruct, spec=field, rows=rows, fixed=fixed, is_group=is_group, hint=hint
-        )
+            for index in range(len(cstruct))
+        ]
+        frame = self._blank.frame(field, required=required, grouped=grouped)
+        control = self._blank.controls[field.id]
+        html: Markup = control.serialize(cstruct, spec=field, rows=rows, fixed=fixed, frame=frame)
         return html
 
 
+class _BlankForm:
+    """The parts of a form that hold nobody's values, and so serve every request."""
+
+    def __init__(self, fields: list[Field]) -> None:
+        self.node = colander_schema(fields)
+        for child, field in zip(self.node.children, fields, strict=True):
+            attach_widgets(child, field)
+        self.form = self.fresh()
+        self.controls = {child.name: child for child in self.form.children}
+        self._frames: dict[tuple[object, ...], Frame] = {}
+
+    def fresh(self) -> Any:
+        """Reading a post leaves its values in deform's fields; drawing does not."""
+        return deform.Form(self.node, renderer=render, focus="off")
+
+    def frame(self, field: Field, **looks: bool) -> Frame:
+        key = (field.id, i18n.active(), *looks.values())
+        if key not in self._frames:
+            control = self.controls[field.id]
+            self._frames[key] = make_frame(control, field, control_id(field.id), **looks)
+        return self._frames[key]
+
+
 @lru_cache(maxsize=256)
-def _node(schema: Schema, ids: tuple[str, ...]) -> Any:
-    fields = [schema.by_id[id] for id in ids]
-    node = colander_schema(fields)
-    for child, field in zip(node.children, fields, strict=True):
-        attach_widgets(child, field)
-    return node
+def _blank_form(schema: Schema, ids: tuple[str, ...]) -> _BlankForm:
+    return _BlankForm([schema.by_id[id] for id in ids])
 
 
 @lru_cache(maxsize=1)

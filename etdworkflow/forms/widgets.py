@@ -1,13 +1,12 @@
 """deform's widgets, with our Jinja2 macros in place of its templates, which need inline scripts."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import colander
 from deform.widget import MappingWidget, SequenceWidget, TextInputWidget
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from etdworkflow.core.templating import make_environment
 from etdworkflow.metadata.schema import Field, FieldType
@@ -19,30 +18,57 @@ _TEMPLATES = {
 }
 
 
-@dataclass(frozen=True)
-class Row:
-    """How one value's control is named and described."""
+class Row(NamedTuple):
+    """One value's control."""
 
     id: str
     number: int
-    described_by: str
     error: str
-    required: bool
-    focus: bool
-    labelled: bool
-    """Whether a <label> points to it."""
+    attributes: Markup
+
+
+class Frame(NamedTuple):
+    """What stands around a field's rows, which is the same for everyone."""
+
+    opening: Markup
+    closing: Markup
 
 
 class RowsWidget(SequenceWidget):
     """A field's values. Rows come and go by submit buttons, so there is no prototype to draw."""
 
     def serialize(self, field: Any, cstruct: Any, **kw: Any) -> Markup:
-        child = field.children[0]
+        child, spec = field.children[0], kw["spec"]
         rows = [
-            (row, child.serialize(value, spec=kw["spec"], row=row))
-            for value, row in zip(cstruct, kw.pop("rows"), strict=True)
+            (row, child.widget.serialize(child, value, spec=spec, row=row))
+            for value, row in zip(cstruct, kw["rows"], strict=True)
         ]
-        return render("rows", field=field, rows=rows, **kw)
+        return render("rows", rows=rows, spec=spec, frame=kw["frame"], fixed=kw["fixed"])
+
+
+def make_row(
+    field: Field, id: str, number: int, error: str, *, required: bool, focus: bool, grouped: bool
+) -> Row:
+    # Built here, since a nested macro for every control was a fifth of a form's time.
+    # Ids are made of a field's id, which needs no escaping.
+    described_by = [f"h-{field.id}"] * has_hint(field) + [f"{id}-error"] * bool(error)
+    attributes = f'id="{id}"'
+    if described_by:
+        attributes += f' aria-describedby="{" ".join(described_by)}"'
+    if grouped and field.type is not FieldType.NAME:
+        attributes += f' aria-label="{escape(field.name)} {number}"'
+    attributes += ' aria-invalid="true"' * bool(error) + ' aria-required="true"' * required
+    return Row(id, number, error, Markup(attributes + " autofocus" * focus))
+
+
+def make_frame(control: Any, field: Field, id: str, *, required: bool, grouped: bool) -> Frame:
+    shared = {"field": control, "spec": field, "grouped": grouped}
+    opening = render("opening", **shared, id=id, required=required, has_hint=has_hint(field))
+    return Frame(opening, render("closing", **shared))
+
+
+def has_hint(field: Field) -> bool:
+    return bool(field.description or field.example or not field.public)
 
 
 def attach_widgets(node: Any, field: Field) -> None:
