@@ -2,6 +2,7 @@
 
 import calendar
 import re
+import unicodedata
 from datetime import date
 
 from etdworkflow.core.i18n import _
@@ -10,14 +11,16 @@ _MONTHS = (
     "january", "february", "march", "april", "may", "june",
     "july", "august", "september", "october", "november", "december",
 )  # fmt: skip
-_TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d[\d:.+\-z ]*$")
+_TIME_OF_DAY = re.compile(r"[t ]\d\d?:\d\d[\d:.+\-z ]*(?:[ap]m)?$")
+_WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[,. ]*")
+_SEPARATORS = re.compile("[\u2010-\u2015\u2212年月日]")
 _ORDINAL = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b")
 _SHAPE = re.compile(r"[a-z0-9 ,./-]{4,40}")
 
 
 def iso_date(text: str) -> str:
     """A year, month or day in ISO 8601. Raises ValueError with advice when it is unclear."""
-    spelled = _ORDINAL.sub("", _TIME_OF_DAY.sub("", text[:80].strip().lower()))
+    spelled = _plain(text) if len(text.strip()) <= 80 else ""
     parts = _parts(spelled) if _SHAPE.fullmatch(spelled) else None
     if parts is None:
         raise ValueError(_("Write the date as year-month-day, such as 2026-05-31."))
@@ -40,6 +43,13 @@ def add_months(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
 
 
+def _plain(text: str) -> str:
+    spelled = _SEPARATORS.sub("-", unicodedata.normalize("NFKC", text)).strip().lower()
+    for needless in (_WEEKDAY, _TIME_OF_DAY, _ORDINAL):
+        spelled = needless.sub("", spelled)
+    return spelled
+
+
 def _parts(text: str) -> tuple[int, ...] | None:
     """Year, then month and day where they are given."""
     if re.fullmatch(r"\d{8}", text):
@@ -53,7 +63,8 @@ def _parts(text: str) -> tuple[int, ...] | None:
     year = int(years[0])
     if words:
         months = [n for n, name in enumerate(_MONTHS, 1) if name.startswith(words[0])]
-        return (year, months[0], *small) if len(words) == len(months) == 1 else None
+        is_month = len(words) == len(months) == 1 and len(words[0]) >= 3
+        return (year, months[0], *small) if is_month else None
     if numbers[0] == years[0] or len(small) < 2:
         return (year, *small)
     return (year, *_month_and_day(small[0], small[1], text)) if numbers[2] == years[0] else None
@@ -63,7 +74,7 @@ def _month_and_day(first: int, second: int, text: str) -> tuple[int, int]:
     if second > 12:
         return first, second
     # Dates with dots put the day first wherever they are used.
-    if first > 12 or first == second or "." in text:
+    if first > 12 or first == second or re.match(r"\d+\. ?\d+\.", text):
         return second, first
     raise ValueError(
         _(

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 # Word writes a line break as 0B, a page break as 0C, a column break as 0E, the end of a table
 # cell as 07, a non-breaking hyphen as 1E and an optional hyphen as 1F.
 _STAND_INS = {
-    **dict.fromkeys("\x0b\x0c\x0e\x1c\x1d", " "),
+    **dict.fromkeys("\x07\x0b\x0c\x0e\x1c\x1d", " "),
     **dict.fromkeys("\r\x85\u2028\u2029", "\n"),
     "\x1e": "-",
 }
@@ -54,7 +54,24 @@ def parse_boolean(text: str) -> bool | None:
 
 
 def decode_text(data: bytes) -> str:
-    return data.decode(marked_encoding(data) or guess_encoding(data), "replace")
+    encoding = marked_encoding(data) or ("utf-8" if is_mostly_utf8(data) else guess_encoding(data))
+    return data.decode(encoding, "replace")
+
+
+def is_mostly_utf8(data: bytes) -> bool:
+    """True of UTF-8 with a few stray bytes. Text in a code page seldom forms UTF-8 by chance."""
+    text = data.decode("utf-8", "ignore")
+    stray = len(data) - len(text.encode())
+    return len(text) - len(text.encode("ascii", "ignore")) >= 3 * stray
+
+
+def undecodable_line(error: UnicodeDecodeError) -> int:
+    before = error.object[: error.start].decode(error.encoding, "replace")
+    return with_plain_newlines(before).count("\n") + 1
+
+
+def with_plain_newlines(text: str) -> str:
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def marked_encoding(data: bytes) -> str | None:
