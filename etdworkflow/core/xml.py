@@ -9,7 +9,14 @@ from lxml import etree
 from etdworkflow.core.errors import InvalidInput, Problem, TooLarge
 from etdworkflow.core.i18n import _
 from etdworkflow.core.sizes import format_size
-from etdworkflow.core.text import decodes, guess_encoding, marked_encoding
+from etdworkflow.core.text import (
+    decodes,
+    guess_encoding,
+    is_mostly_utf8,
+    marked_encoding,
+    undecodable_line,
+    with_plain_newlines,
+)
 
 Element = etree._Element
 
@@ -35,7 +42,7 @@ def read_xml(data: bytes, max_size: int) -> XmlDocument:
             )
         )
     decoded, warnings = _decode(data)
-    text = _declare_utf8(decoded.replace("\r\n", "\n").replace("\r", "\n"))
+    text = _declare_utf8(with_plain_newlines(decoded))
     if not decoded.strip():
         raise _malformed([Problem(_("The file is empty."), line=1)])
     parser = etree.XMLParser(
@@ -60,13 +67,19 @@ def write_xml(root: Element) -> bytes:
 
 def _decode(data: bytes) -> tuple[str, tuple[Problem, ...]]:
     # Editors change the encoding and leave the declaration, so the bytes are believed first.
-    if encoding := marked_encoding(data) or _declared_encoding(data):
+    encoding = marked_encoding(data) or _declared_encoding(data)
+    if data.isascii() and b"\x1b" in data:  # ISO-2022-JP only looks like ASCII
+        encoding = _declared_encoding(data) or encoding
+    if encoding := encoding or ("utf-8" if is_mostly_utf8(data) else None):
         try:
             return data.decode(encoding).lstrip("\ufeff"), ()
         except UnicodeDecodeError as error:
-            message = _("The file starts as %(name)s and then is not.", name=error.encoding)
-            line = data.count(b"\n", 0, error.start) + 1
-            raise _malformed([Problem(message, line=line)]) from None
+            message = _(
+                "The file is in %(name)s, but a character on this line is not. "
+                "Type it again and save the file as UTF-8.",
+                name=error.encoding.upper(),
+            )
+            raise _malformed([Problem(message, line=undecodable_line(error))]) from None
     encoding = guess_encoding(data)
     advice = _(
         "The file is not in the encoding that it declares, and was read as %(name)s. "
