@@ -144,9 +144,13 @@ def _chunks(
     archive: zipfile.ZipFile, entry: zipfile.ZipInfo, place: dict[str, str]
 ) -> Iterator[bytes]:
     try:
+        size = 0
         with archive.open(entry) as stream:
             while chunk := stream.read(_CHUNK):
+                size += len(chunk)
                 yield chunk
+        if size != entry.file_size:
+            raise EOFError
     except _DAMAGE:
         message = _("“%(file)s” in “%(zip)s” is damaged. Make the ZIP again.", **place)
         raise InvalidInput(message) from None
