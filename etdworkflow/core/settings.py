@@ -4,19 +4,24 @@ import codecs
 import configparser
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
 from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
-from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo
 
 from babel import Locale, UnknownLocaleError
 
+from etdworkflow.core.addresses import is_web_address
 from etdworkflow.core.errors import SiteNotReady, suggestion
 from etdworkflow.core.sizes import parse_size
-from etdworkflow.core.text import decode_text, parse_boolean
+from etdworkflow.core.text import (
+    marked_encoding,
+    parse_boolean,
+    undecodable_line,
+    with_plain_newlines,
+)
 
 PREFIX = "etdworkflow."
 
@@ -42,8 +47,7 @@ def _zone(text: str) -> ZoneInfo:
 
 
 def _base_url(text: str) -> str:
-    parts = urlsplit(text)
-    if text and (parts.scheme not in {"http", "https"} or not parts.hostname or parts.query):
+    if text and (not is_web_address(text) or re.search("[?#]", text)):
         raise ValueError("write an address such as https://theses.example.edu")
     return text.rstrip("/")
 
@@ -63,6 +67,7 @@ def _language(text: str) -> str:
 
 def _encoding(text: str) -> str:
     try:
+        "".encode(text or "ascii")  # refuses codecs that are not for text, such as hex
         return text and codecs.lookup(text).name
     except LookupError:
         raise ValueError("write an encoding such as cp852") from None
@@ -72,8 +77,15 @@ def _networks(text: str) -> tuple[IPv4Network | IPv6Network, ...]:
     return tuple(ip_network(word, strict=False) for word in text.replace(",", " ").split())
 
 
+def _path(text: str) -> Path:
+    try:
+        return Path(text).expanduser()
+    except RuntimeError:
+        raise ValueError("there is no such home folder") from None
+
+
 def _optional_path(text: str) -> Path | None:
-    return Path(text) if text else None
+    return _path(text) if text else None
 
 
 def _setting(parse: Callable[[str], object], default: str) -> dict[str, Any]:
@@ -86,8 +98,8 @@ class Settings:
     """Where the ini file is. Relative paths start here."""
 
     database_url: str = field(metadata=_setting(str, "sqlite:///site.db"))
-    archive: Path = field(metadata=_setting(Path, "archive"))
-    uploads: Path = field(metadata=_setting(Path, "uploads"))
+    archive: Path = field(metadata=_setting(_path, "archive"))
+    uploads: Path = field(metadata=_setting(_path, "uploads"))
     base_url: str = field(metadata=_setting(_base_url, ""))
     timezone: ZoneInfo = field(metadata=_setting(_zone, "UTC"))
     trusted_proxies: tuple[IPv4Network | IPv6Network, ...] = field(
@@ -139,7 +151,7 @@ def make_settings(
             place = variable if variable in environment else PREFIX + name
             faults.append(f"{place} cannot be “{text}”: {error}.")
         else:
-            values[name] = folder / value.expanduser() if isinstance(value, Path) else value
+            values[name] = folder / value if isinstance(value, Path) else value
     if faults:
         raise SiteNotReady("\n".join(faults))
     return Settings(folder=folder, **values)
@@ -153,16 +165,41 @@ def read_settings(ini: Path) -> Settings:
     # No interpolation: a percent sign in a database password stays what it is.
     parser = configparser.ConfigParser(interpolation=None)
     try:
-        parser.read_string(decode_text(ini.read_bytes()), source=str(ini))
+        data = ini.read_bytes()
+        # No code page is guessed: a wrong guess would change a path or a password unnoticed.
+        text = data.decode(marked_encoding(data) or "utf-8")
+        parser.read_string(with_plain_newlines(text), source=str(ini))
+    except UnicodeDecodeError as error:
+        raise SiteNotReady(
+            f"Line {undecodable_line(error)} of {ini} is not in UTF-8. Save the file as UTF-8."
+        ) from None
     except OSError as error:
         raise SiteNotReady(f"Cannot read the settings in {ini}: {error.strerror}.") from None
     except configparser.Error as error:
         raise SiteNotReady(f"Cannot read the settings in {ini}: {error}") from None
     if not parser.has_section("app:main"):
         raise SiteNotReady(f"{ini} has no [app:main] section. `etdworkflow init` writes one.")
+    if faults := list(_misplaced(parser)):
+        raise SiteNotReady("\n".join(f"In {ini}, {fault}" for fault in faults))
     folder = ini.resolve().parent
     written = {
-        name: value.replace("%%", "%").replace("%(here)s", str(folder))
+        name: _unquoted(value).replace("%%", "%").replace("%(here)s", str(folder))
         for name, value in unprefixed(parser["app:main"]).items()
     }
     return make_settings(folder, written)
+
+
+def _misplaced(parser: configparser.ConfigParser) -> Iterator[str]:
+    """Settings that are written down and would have no effect."""
+    for section in parser.sections():
+        for key, value in parser[section].items():
+            for name in re.findall(rf"\n({re.escape(PREFIX)}\w+)\s*[=:]", value):
+                yield f"{name} is indented, so it continues the line above. Remove the indent."
+            is_inherited = key in parser.defaults()
+            if key.startswith(PREFIX) and not section.startswith("app:") and not is_inherited:
+                yield f"{key} is under [{section}]. Move it under [app:main]."
+
+
+def _unquoted(value: str) -> str:
+    quoted = re.fullmatch(r'"([^"]*)"', value)
+    return quoted[1] if quoted else value
