@@ -3,7 +3,9 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from functools import cached_property
+from itertools import islice
+from typing import Generic, TypeVar, cast
 
 from etdworkflow.core.errors import InvalidInput, Problem, refuse_if, suggestion
 from etdworkflow.core.i18n import _
@@ -15,6 +17,13 @@ T = TypeVar("T")
 IDENTIFIER = re.compile(r"[A-Za-z][A-Za-z0-9_-]{0,63}")
 _SCHEMA_INSTANCE = "{http://www.w3.org/2001/XMLSchema-instance}"
 _MOST_PROBLEMS = 1000
+_MOST_PLACED_TAGS = 100_000
+_SEARCH_SPAN = 50_000
+_MARKUP = re.compile(
+    r"""<!--.*?-->|<!\[CDATA\[.*?]]>|<\?.*?\?>|(<[^!/](?:[^>"']++|"[^"]*+"|'[^']*+')*+>)""",
+    re.DOTALL,
+)
+_ATTRIBUTE = re.compile(r"""\s([^\s=]++)\s*=\s*(?:"[^"]*"|'[^']*')""")
 
 
 @dataclass(frozen=True)
@@ -31,7 +40,6 @@ class Checker:
         self.document = document
         self.problems: list[Problem] = []
         self.warnings = list(document.warnings)
-        self._lines = document.text.split("\n")
         if document.root.tag != root_tag:
             message = _(
                 "The file must start with <%(expected)s>, not <%(found)s>.",
@@ -42,7 +50,10 @@ class Checker:
             self.refuse_if_faulty()
 
     def problem(self, element: Element, message: str, attribute: str = "") -> None:
-        self.problems.append(Problem(message, line=self.line_of(element, attribute)))
+        self._record(message, self.line_of(element, attribute))
+
+    def _record(self, message: str, line: int) -> None:
+        self.problems.append(Problem(message, line=line))
         if len(self.problems) >= _MOST_PROBLEMS:
             message = _("The file was refused after its first %(n)d problems.", n=_MOST_PROBLEMS)
             raise InvalidInput(message, self.problems)
@@ -59,15 +70,36 @@ class Checker:
         return Reading(definition, self.document.text, tuple(self.warnings))
 
     def line_of(self, element: Element, attribute: str = "") -> int:
-        # The parser knows where a start tag ends, and a long one spans several lines.
-        last = min(int(element.sourceline or 1), len(self._lines))  # type: ignore[call-overload]
-        for number in range(last, max(last - 30, 0), -1):
-            line = self._lines[number - 1][:2000]
-            if f"<{element.tag}" in line or (
-                attribute and re.search(rf"(?:^|\s){re.escape(attribute)}\s*=", line)
-            ):
-                return number
-        return int(last)
+        if element not in self._start_tags:
+            return cast("int | None", element.sourceline) or 1
+        line, tag = self._start_tags[element]
+        end = min(tag.end(), tag.start() + _SEARCH_SPAN)
+        written = _ATTRIBUTE.finditer(tag.string, tag.start(), end) if attribute else ()
+        place = next((found.start(1) for found in written if found[1] == attribute), 0)
+        return line + tag.string.count("\n", tag.start(), place)
+
+    @cached_property
+    def _start_tags(self) -> dict[Element, tuple[int, re.Match[str]]]:
+        """Each element's first line and tag. The parser only knows where a start tag ends."""
+        text = self.document.text
+        if (
+            "<!DOCTYPE" in text
+        ):  # entities may hold elements, so tags and elements would not pair up
+            return {}
+        tags = islice((found for found in _MARKUP.finditer(text) if found[1]), _MOST_PLACED_TAGS)
+        placed, line, position = {}, 1, 0
+        for element, tag in zip(self.document.root.iter("*"), tags, strict=False):
+            line += text.count("\n", position, tag.start())
+            placed[element], position = (line, tag), tag.start()
+        return placed
+
+    def _line_of_text(self, element: Element, loose: str) -> int:
+        if element not in self._start_tags:
+            return self.line_of(element)
+        line, tag = self._start_tags[element]
+        word = re.compile(rf">\s*+({re.escape(loose.split()[0][:40])})")
+        found = word.search(tag.string, tag.end() - 1, tag.end() + _SEARCH_SPAN)
+        return line + (tag.string.count("\n", tag.start(), found.start(1)) if found else 0)
 
     def expect(
         self,
@@ -101,7 +133,7 @@ class Checker:
                 text=shorten(loose),
                 tag=element.tag,
             )
-            self.problem(element, message)
+            self._record(message, self._line_of_text(element, loose))
 
     def text(self, element: Element, attribute: str, *, required: bool = False) -> str:
         value = clean_line(element.get(attribute, ""))

@@ -100,7 +100,7 @@ def _read_text(field: Field, entry: object) -> Value:
 
 def _read_name(field: Field, entry: object) -> Value:
     if isinstance(entry, Name):
-        return entry
+        return Name(*map(clean_line, (entry.family, entry.given, entry.suffix)))
     if isinstance(entry, str):
         return Name.parse(clean_line(entry))
     if isinstance(entry, Mapping) and set(entry) <= set(NAME_PARTS):

@@ -2,9 +2,8 @@
 
 import re
 from collections.abc import Callable
-from urllib.parse import urlsplit
 
-from etdworkflow.core.addresses import email_address
+from etdworkflow.core.addresses import email_address, is_web_address
 from etdworkflow.core.dates import iso_date
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import parse_boolean
@@ -45,12 +44,7 @@ def _boolean(text: str) -> str:
 
 def _url(text: str) -> str:
     address = f"https://{text}" if text.lower().startswith("www.") else text
-    try:
-        parts = urlsplit(address)
-        is_web = parts.scheme in {"http", "https"} and bool(parts.hostname)
-    except ValueError:
-        is_web = False
-    if not is_web or re.search(r"\s", address):
+    if not is_web_address(address):
         raise ValueError(_("Write a web address that starts with https:// and has no spaces."))
     return address
 

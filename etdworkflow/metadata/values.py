@@ -22,7 +22,7 @@ class Name:
     def parse(cls, text: str) -> "Name":
         """From "Family, Given, Suffix". Without a comma it is all the family name."""
         family, given, suffix = (part.strip() for part in [*text.split(",", 2), "", ""][:3])
-        if suffix and given.rstrip(".").lower() in _SUFFIXES:
+        if given.rstrip(".").lower() in _SUFFIXES:
             given, suffix = suffix, given
         return cls(family, given, suffix)
 
