@@ -39,10 +39,10 @@ def read_workflow(data: bytes, max_size: int) -> Reading[Statechart]:
     role_ids = [*FIXED_ROLES, *seen_roles]
     places: dict[str, Element] = {}
     states = tuple(_state(check, element, places, role_ids) for element in root.iterfind("state"))
+    problems_before = len(check.problems)
     for needed in (WORKSPACE, ARCHIVE):
         if needed not in places:
             check.problem(root, _("Every workflow needs the state “%(id)s”.", id=needed))
-    problems_before = len(check.problems)
     transitions = tuple(
         transition
         for element in root.iterfind("transition")
