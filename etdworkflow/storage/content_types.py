@@ -1,6 +1,7 @@
 """What kind of file something is, judged by its bytes before its name."""
 
 import mimetypes
+import re
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -39,6 +40,11 @@ _EXTENSIONS = {
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": ".xlsx",
     "application/vnd.openxmlformats-officedocument.presentationml.presentation": ".pptx",
 }
+# Recordings that puremagic misses: MP3 frames without a tag, and M4A under a general brand.
+_RECORDINGS = {
+    "audio/mpeg": re.compile(rb"\xff[\xe2\xe3\xf2\xf3\xfa\xfb][\x10-\xeb]"),
+    "audio/mp4": re.compile(rb".{4}ftyp(?:mp4[12]|iso[m2-6]|3gp\d|dash)", re.DOTALL),
+}
 _TYPES = {extension: kind for kind, extension in _EXTENSIONS.items()}
 
 
@@ -49,6 +55,8 @@ def identify(path: Path, name: str) -> str:
     if head.lstrip(b"\xef\xbb\xbf \t\r\n\x00").startswith(b"%PDF-"):
         return PDF
     named = _type_of_name(name)
+    if named in _RECORDINGS and _RECORDINGS[named].match(head):
+        return named
     found = _types_of_bytes(head)
     if named in found and named != PDF:
         return named

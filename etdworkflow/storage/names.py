@@ -45,6 +45,7 @@ class StoredPaths:
         self._files: set[str] = set()
         self._folders: dict[str, str] = {}
         self._last_number: dict[str, int] = {}
+        self._folder_number: dict[str, int] = {}
         for path in taken:
             self._files.add(_key(path))
             while path := path.rpartition("/")[0]:
@@ -66,8 +67,8 @@ class StoredPaths:
         return path
 
     def _folder(self, wanted: str) -> str:
-        path, number = wanted, 1
-        while _key(path) in self._files:
+        number = self._folder_number.get(_key(wanted), 1)
+        while _key(path := wanted if number == 1 else f"{wanted}-{number}") in self._files:
             number += 1
-            path = f"{wanted}-{number}"
+        self._folder_number[_key(wanted)] = number
         return self._folders.setdefault(_key(path), path)

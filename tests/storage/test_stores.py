@@ -1,0 +1,62 @@
+import hashlib
+
+import pytest
+
+from etdworkflow.core.errors import StorageUnavailable, TooLarge
+from etdworkflow.storage.bags import BagStore
+from etdworkflow.storage.uploads import UploadStore
+
+
+def test_an_upload_is_stored_with_its_size_and_digests(tmp_path):
+    store = UploadStore(tmp_path / "uploads")
+    upload = store.write([b"early ", b"viol"])
+    assert store.path(upload.key).read_bytes() == b"early viol"
+    assert upload.fixity.size == 10
+    assert upload.fixity.sha256 == hashlib.sha256(b"early viol").hexdigest()
+    assert upload.fixity.md5 == hashlib.md5(b"early viol").hexdigest()
+
+
+def test_an_upload_that_breaks_off_leaves_nothing(tmp_path):
+    def chunks():
+        yield b"early"
+        raise TooLarge
+
+    with pytest.raises(TooLarge):
+        UploadStore(tmp_path).write(chunks())
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_folder_that_cannot_be_written_is_explained_without_its_path(tmp_path):
+    (tmp_path / "file").touch()
+    with pytest.raises(StorageUnavailable, match="Not a directory") as refusal:
+        UploadStore(tmp_path / "file" / "uploads").write([b""])
+    assert str(tmp_path) not in refusal.value.message
+
+
+def test_deleting_twice_is_harmless_and_spares_an_equal_upload(tmp_path):
+    store = UploadStore(tmp_path)
+    first, second = store.write([b"x"]), store.write([b"x"])
+    store.delete([first.key, first.key])
+    assert list(tmp_path.iterdir()) == [store.path(second.key)]
+
+
+def publish(store, text):
+    with store.staging("bag") as folder:
+        (folder / "bagit.txt").write_text(text)
+        store.publish(folder, "bag")
+
+
+def test_a_published_bag_is_never_replaced(tmp_path):
+    store = BagStore(tmp_path)
+    publish(store, "first")
+    with pytest.raises(OSError):
+        publish(store, "second")
+    assert [path.name for path in tmp_path.iterdir()] == ["bag"]
+    assert (tmp_path / "bag/bagit.txt").read_text() == "first"
+
+
+def test_clearing_one_bags_staging_spares_its_neighbours(tmp_path):
+    store = BagStore(tmp_path)
+    with store.staging("bag") as own, store.staging("bag-2") as other:
+        store.clear_staging("bag")
+        assert (own.exists(), other.exists()) == (False, True)
