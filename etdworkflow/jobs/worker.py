@@ -47,6 +47,8 @@ class Worker:
 
     def _run(self, job: JobRecord) -> bool:
         try:
+            if job.kind not in self._handlers:
+                raise LookupError(f"This version has no handler for “{job.kind}”.")
             with self._holding(job):
                 self._handlers[job.kind](**job.arguments)
         except Exception as error:

@@ -1,0 +1,97 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from etdworkflow.jobs.queue import LEASE
+from etdworkflow.jobs.worker import Worker
+
+
+def add(site, *numbers):
+    with site.database.writing() as db:
+        for number in numbers:
+            site.jobs.add(db, "count", number=number)
+
+
+def worker(site, handler):
+    return Worker(site.jobs, {"count": lambda number: handler(number)})
+
+
+def fail(number):
+    raise OSError("The disk is full\x00")
+
+
+def test_jobs_run_once_in_the_order_they_were_queued(site):
+    done = []
+    add(site, 3, 1, 2)
+    assert worker(site, done.append).run_due() == (3, 0)
+    site.clock.advance(days=1)
+    assert (done, site.jobs.take()) == ([3, 1, 2], None)
+
+
+def test_a_rollback_drops_the_job(site):
+    with pytest.raises(LookupError), site.database.writing() as db:
+        site.jobs.add(db, "count", number=1)
+        db.flush()
+        raise LookupError
+    assert site.jobs.take() is None
+    assert not site.jobs.wake.is_set()
+
+
+def test_a_job_passes_on_when_its_lease_ends_and_the_old_holder_has_no_say(site):
+    add(site, 1)
+    first = site.jobs.take()
+    site.clock.moment += LEASE * 0.9
+    site.jobs.renew(first)
+    site.clock.moment += LEASE * 0.9
+    assert site.jobs.take() is None
+    site.clock.moment += LEASE
+    assert site.jobs.take().id == first.id
+    site.jobs.postpone(first, "late")
+    site.jobs.finish(first)
+    site.clock.moment += LEASE
+    third = site.jobs.take()
+    assert (third.attempts, third.error) == (3, "")
+
+
+def test_a_failing_job_waits_ever_longer_up_to_an_hour(site):
+    add(site, 1)
+    waits = []
+    for _ in range(12):
+        assert worker(site, fail).run_due() == (0, 1)
+        (job,) = site.jobs.failing()
+        waits.append((job.due_at - site.clock.now()).total_seconds())
+        site.clock.moment = job.due_at
+    assert (waits[:3], waits[-2:]) == ([5, 10, 20], [3600, 3600])
+    assert job.error == "OSError: The disk is full"
+
+
+def test_a_job_of_an_unknown_kind_says_so_holds_up_no_other_and_can_be_retried(site):
+    with site.database.writing() as db:
+        site.jobs.add(db, "newer")
+    add(site, 1)
+    assert worker(site, str).run_due() == (1, 1)
+    assert "no handler for “newer”" in site.jobs.failing()[0].error
+    site.jobs.retry_failing()
+    assert Worker(site.jobs, {"newer": lambda: None}).run_due() == (1, 0)
+
+
+def test_workers_never_share_a_job(site):
+    done = []
+    add(site, *range(30))
+    with ThreadPoolExecutor(3) as pool:
+        list(pool.map(Worker.run_due, [worker(site, done.append) for _ in range(3)]))
+    assert sorted(done) == list(range(30))
+
+
+def test_a_stopped_worker_finishes_the_job_in_hand_and_takes_no_other(site):
+    started, may_end = threading.Event(), threading.Event()
+    running = worker(site, lambda number: (started.set(), may_end.wait(30)))
+    thread = running.start()
+    add(site, 1, 2)
+    assert started.wait(30)
+    running.stop()
+    may_end.set()
+    thread.join(30)
+    site.clock.advance(days=1)
+    assert (site.jobs.take().arguments, site.jobs.take()) == ({"number": 2}, None)
