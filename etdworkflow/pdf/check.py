@@ -28,9 +28,7 @@ def check_pdf(path: Path, seconds: int) -> list[str]:
     """The codes of what was found. A PDF that hangs or crashes the reader is only unchecked."""
     command = [sys.executable, "-P", str(Path(__file__).with_name("probe.py")), str(path)]
     try:
-        result = subprocess.run(
-            command, capture_output=True, text=True, timeout=seconds, check=True
-        )
+        result = subprocess.run(command, capture_output=True, timeout=seconds, check=True)
     except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
         return [UNCHECKED]
-    return result.stdout.split()
+    return result.stdout.decode().split()

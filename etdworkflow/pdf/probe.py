@@ -1,6 +1,7 @@
 """The program that `check` starts for one PDF. It prints the code of each finding."""
 
 import os
+import re
 import resource
 import sys
 from contextlib import suppress
@@ -26,10 +27,13 @@ def findings(path: Path) -> list[str]:
 
 def _has_ending(path: Path) -> bool:
     with path.open("rb") as stream:
-        # A linearised file has an early end mark too, which proves nothing.
-        size = stream.seek(0, os.SEEK_END)
-        stream.seek(max(size - _TAIL_SIZE, size // 2))
-        return b"%%EOF" in stream.read()
+        end, tail = stream.seek(0, os.SEEK_END), b""
+        while end and len(tail) < _TAIL_SIZE:  # some transfers pad a file
+            start = stream.seek(max(end - _TAIL_SIZE, 0))
+            end, tail = start, (stream.read(end - start) + tail).rstrip(b"\0 \r\n")
+    # A linearised or updated file has earlier end marks too, each followed by more objects.
+    _before, mark, after = tail.rpartition(b"%%EOF")
+    return bool(mark) and not re.search(rb"\d\s+obj\b", after)
 
 
 if __name__ == "__main__":
