@@ -1,0 +1,100 @@
+"""Each way of starting the program, as real processes."""
+
+import re
+import shutil
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+from etdworkflow.accounts.sessions import sign_in
+from etdworkflow.accounts.users import actor_named
+from etdworkflow.catalog.lists import Queue, own_items, queue_items
+from etdworkflow.demo.people import SIGN_INS
+from etdworkflow.demo.seeding import seed
+from tests.support.server import COMMAND, fetch, running, wait_until, write_ini
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_demo_prints_its_sign_ins_ignores_a_real_site_and_cleans_up(tmp_path):
+    real = tmp_path / "real.db"
+    with running(
+        *COMMAND, "demo", "--port", "0", env={"ETDWORKFLOW_DATABASE_URL": f"sqlite:///{real}"}
+    ) as demo:
+        assert b"made up" in fetch(demo.address)
+    assert all(f"{each.username}-demo" in demo.said for each in SIGN_INS)
+    assert not re.search("Warning|Traceback", demo.said)
+    assert not Path(re.search(r"bags are in (\S+)\.", demo.said)[1]).parent.exists()
+    assert not real.exists()
+
+
+def test_the_demo_has_every_state_and_something_in_every_queue(site):
+    seed(site)
+    for each in SIGN_INS:
+        assert sign_in(site, each.username, each.password, "")
+    reviewer = actor_named(site, "reviewer")
+    lists = [queue_items(site, reviewer, queue) for queue in Queue]
+    lists.append(own_items(site, actor_named(site, "student")))
+    assert all(page.entries for page in lists)
+    states = {item.state for page in lists for item in page.entries}
+    assert states == {"workspace", "licence", "review", "archiving", "archive", "rejected"}
+
+
+def test_pserve_runs_the_development_ini_from_a_fresh_checkout(tmp_path):
+    ini = (ROOT / "development.ini").read_text().replace(":6543", ":0")
+    (tmp_path / "development.ini").write_text(ini)
+    with running(
+        Path(sys.executable).with_name("pserve"), "development.ini", cwd=tmp_path
+    ) as server:
+        assert b"Tuning systems" in fetch(server.address)
+    assert "Warning" not in server.said
+
+
+def test_serve_archives_in_the_background_while_commands_work_beside_it(world):
+    id, ini = world.submitted(), write_ini(world.site)
+    with running(*COMMAND, "serve", "--config", ini, "--port", "0") as server:
+        subprocess.run(
+            [*COMMAND, "--config", ini, "user", "add", "new", "--email", "n@example.edu"],
+            check=True,
+        )
+        world.act(world.reviewer, id, "approve")
+        wait_until(lambda: world.item(id).state == "archive")
+        assert (
+            fetch(f"{server.address}/works/{id}/etd.pdf")
+            == (world.bag(id) / "data/etd.pdf").read_bytes()
+        )
+
+
+def test_a_port_that_is_taken_is_explained(site):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = str(taken.getsockname()[1])
+        result = subprocess.run(
+            [*COMMAND, "serve", "--config", write_ini(site), "--port", port],
+            capture_output=True,
+            text=True,
+        )
+    assert (result.returncode, "Try another --port" in result.stderr) == (1, True)
+
+
+def test_a_wheel_holds_all_that_the_program_reads(tmp_path):
+    source, installed = tmp_path / "source", tmp_path / "installed"
+    for name in ("etdworkflow", "schemas", "workflows", "migrations"):
+        shutil.copytree(ROOT / name, source / name, ignore=shutil.ignore_patterns("__pycache__"))
+    for name in ("setup.cfg", "pyproject.toml", "README.md", "LICENSE"):
+        shutil.copy(ROOT / name, source)
+    wanted = {str(p.relative_to(source)) for p in source.glob("*/**/*") if p.is_file()}
+    subprocess.run(
+        [sys.executable, "-m", "build", "--wheel", "--no-isolation", source],
+        check=True,
+        capture_output=True,
+    )
+    shutil.unpack_archive(next(source.glob("dist/*.whl")), installed, "zip")
+    packed = {
+        str(p.relative_to(installed)).removeprefix("etdworkflow/_bundled/")
+        for p in installed.rglob("*")
+    }
+    assert wanted - packed == set()
+    subprocess.run(
+        [*COMMAND, "init", tmp_path / "site"], cwd=installed, check=True, capture_output=True
+    )

@@ -1,0 +1,165 @@
+"""Every route, by every method, as every role. A route that is not listed here fails the test."""
+
+import re
+
+import pytest
+from pyramid.config import Configurator
+from pyramid.interfaces import IRoutesMapper
+from pyramid.response import Response
+from webtest import TestApp
+
+from etdworkflow.workflow.drafts import remove_item
+from tests.support.clients import csrf_token
+
+ADMIN = {"admin"}
+STAFF = ADMIN | {"reviewer"}
+AUTHOR = {"author"}
+INSIDERS = STAFF | AUTHOR
+ANY_STAFF = STAFF | {"other reviewer"}
+SIGNED_IN = INSIDERS | ANY_STAFF | {"stranger"}
+EVERYONE = SIGNED_IN | {"anonymous"}
+
+# Who gets further than a refusal of access, for a draft of the author's. A pair is reads, writes.
+ADMITTED = {
+    **dict.fromkeys(["home", "health", "asset", "sign-in", "sign-out", "api-description"], EVERYONE),
+    **dict.fromkeys(["account", "tokens", "revoke-token", "submissions"], SIGNED_IN),
+    **dict.fromkeys(["api-items", "api-collections", "api-use-licences"], SIGNED_IN),
+    **dict.fromkeys(["work", "work-file", "item", "item-notes", "item-licence-file"], INSIDERS),
+    **dict.fromkeys(["api-fields", "api-notes", "api-history"], INSIDERS),
+    **dict.fromkeys(
+        ["item-information", "item-files", "item-upload", "item-licence", "item-submit", "item-recall", "api-licence", "api-item"],
+        (INSIDERS, AUTHOR),
+    ),
+    **dict.fromkeys(
+        ["item-remove", "item-file", "item-file-replace", "item-file-move", "item-file-remove"], AUTHOR
+    ),
+    **dict.fromkeys(["api-upload", "api-stored-file", "api-action"], AUTHOR),
+    **dict.fromkeys(["queue", "api-queue"], ANY_STAFF),
+    **dict.fromkeys(["review", "review-reject"], STAFF),
+    **dict.fromkeys(
+        ["admin", "admin-retry", "definitions", "definition", "definition-export", "collections",
+         "collection-new", "collection", "collection-template", "people", "person-new", "person"],
+        ADMIN,
+    ),
+}  # fmt: skip
+# Staff may edit, but not a draft: they are told that its state is wrong, not their role.
+ADMITTED_BY_METHOD = {("api-item", "PATCH"): INSIDERS}
+BODIES = {
+    "api-items": {"collection": "theses"},
+    "api-item": {"metadata": {}},
+    "api-notes": {"text": "A note"},
+    "api-stored-file": {"position": 1},
+}
+METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
+
+
+@pytest.fixture
+def actors(world):
+    return {
+        "anonymous": None,
+        "stranger": world.stranger,
+        "other reviewer": world.person("other", f"reviewer:{world.collection('music')}"),
+        "reviewer": world.reviewer,
+        "admin": world.admin,
+        "author": world.student,
+    }
+
+
+def routes(clients):
+    return clients.app.registry.getUtility(IRoutesMapper).get_routes()
+
+
+def address(route, item):
+    parts = {
+        "id": item.id, "file": item.document.id, "path": "etd.pdf", "role": "supplemental",
+        "kind": "schema", "version": 1, "slug": "theses", "username": "stranger", "token": 999,
+        "action": "submit", "name": "theme.css" if route.name == "asset" else "etd",
+    }  # fmt: skip
+    return route.generate(parts) + "?role=supplemental&name=x.pdf"
+
+
+def is_refused(response):
+    to_sign_in = response.status_int == 303 and "/sign-in?next=" in response.location
+    return to_sign_in or response.status_int in {401, 403, 404}
+
+
+def send(clients, actor, route, method, path):
+    if path.startswith("/api/"):
+        client = clients.api(actor) if actor else clients.browser()
+        body = {"json": BODIES.get(route.name, {})} if method != "GET" else {}
+        return client.request(path, method=method, status="*", **body)
+    browser = clients.browser(actor)
+    body = (
+        {"POST": {"csrf_token": csrf_token(browser)}} if method in {"POST", "PUT", "PATCH"} else {}
+    )
+    return browser.request(path, method=method, status="*", **body)
+
+
+def test_each_route_admits_only_the_roles_listed_for_it(world, clients, actors):
+    assert {route.name for route in routes(clients)} == set(ADMITTED)
+    for route in routes(clients):
+        listed = ADMITTED[route.name]
+        reads, writes = listed if isinstance(listed, tuple) else (listed, listed)
+        for method in clients.app.registry["route methods"][route.name]:
+            path, admitted = address(route, world.item(world.complete())), set()
+            for role, actor in actors.items():  # the author last, who may delete the draft
+                response = send(clients, actor, route, method, path)
+                assert response.status_int < 500, (route.name, method, role)
+                admitted |= set() if is_refused(response) else {role}
+            expected = reads if method == "GET" else writes
+            assert admitted == ADMITTED_BY_METHOD.get((route.name, method), expected), (
+                route.name,
+                method,
+            )
+
+
+def test_no_route_answers_a_method_that_it_does_not_list(world, clients):
+    item = world.item(world.complete(author=world.admin))
+    for route in routes(clients):
+        for method in set(METHODS) - set(clients.app.registry["route methods"][route.name]):
+            response = send(clients, world.admin, route, method, address(route, item))
+            assert response.status_int in {403, 405}, (route.name, method)
+
+
+def test_every_post_outside_the_api_needs_this_sessions_csrf_token(world, clients):
+    item, browser = world.item(world.complete(author=world.admin)), clients.browser(world.admin)
+    own, foreign = csrf_token(browser), csrf_token(clients.browser(world.stranger))
+    attempts = (
+        ({}, {}),
+        ({"csrf_token": foreign}, {}),
+        ({"csrf_token": own}, {"Origin": "https://example.org"}),
+    )
+    for route in routes(clients):
+        if not route.name.startswith("api-"):
+            for fields, headers in attempts:
+                browser.post(address(route, item), fields, headers, status=403)
+    assert world.item(item.id) == item
+
+
+def test_the_api_ignores_cookies(world, clients):
+    id = world.draft()
+    clients.browser(world.student).delete(f"/api/v1/items/{id}", status=401)
+    remove_item(world.site, world.student, id)
+
+
+def test_a_view_added_without_a_gate_is_closed_to_everyone(world, clients):
+    config = Configurator(registry=clients.app.registry)
+    config.add_route("forgotten", "/forgotten")
+    config.add_view(lambda request: Response("open"), route_name="forgotten")
+    config.commit()
+    clients.browser(world.admin).get("/forgotten", status=403)
+    assert is_refused(TestApp(clients.app).get("/forgotten"))
+
+
+def test_every_page_is_strict_private_and_has_its_csrf_token_in_every_posting_form(world, clients):
+    item, browser = world.item(world.complete(author=world.admin)), clients.browser(world.admin)
+    pages = [browser.get(address(route, item), status="*") for route in routes(clients)]
+    pages = [page for page in pages if page.content_type == "text/html" and page.status_int != 303]
+    assert len(pages) > 30
+    for page in pages:
+        policy = page.headers["Content-Security-Policy"]
+        assert policy.startswith("default-src 'none'; script-src 'self'; style-src 'self';")
+        assert "no-store" in page.headers["Cache-Control"]
+        assert not re.search(r"<script(?! src)|<style| style=| on[a-z]+=", page.text)
+        for form in page.html.select("form[method=post]"):
+            assert form.find("input", {"name": "csrf_token"})
