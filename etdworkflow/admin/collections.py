@@ -8,7 +8,8 @@ from etdworkflow.configuration.collections import SLUG_PATTERN, Choices
 from etdworkflow.configuration.definitions import Kind, get_definition, list_definitions
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
-from etdworkflow.forms.metadata_form import MetadataForm, Posted
+from etdworkflow.forms.metadata_form import MetadataForm
+from etdworkflow.forms.posted import Posted
 from etdworkflow.items.records import CollectionRecord
 from etdworkflow.metadata.entry import template_values
 from etdworkflow.web.field_links import links_to_fields

@@ -31,7 +31,6 @@ def list_page(
         kind=kind,
         listings=list_definitions(request.site, request.actor, kind),
         imported=imported,
-        summary_title=refusal.message if refusal and refusal.problems else "",
     )
 
 

@@ -67,6 +67,11 @@ SCHEMAS: Json = {
         reason=TEXT,
     ),
     "File": record(
+        ("findings",),
+        findings=noted(
+            nullable(array(record(code=TEXT, message=TEXT))),
+            "For authors and staff: what the check of a PDF found. Null until it is checked.",
+        ),
         id=TEXT,
         name=noted(TEXT, "As uploaded, with its folders if it came in a ZIP."),
         role=one_of(FileRole),

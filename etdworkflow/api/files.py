@@ -53,6 +53,9 @@ def remove(request: Request) -> Response:
 
 def _body(request: Request) -> Iterator[bytes]:
     """Not started until the service has authorised the upload."""
+    if request.environ.get("CONTENT_TYPE", "").lower().startswith("multipart/"):
+        message = _("Send the file's own bytes as the body (curl -T FILE), not a form.")
+        raise InvalidInput.at("file", message)
     check_size(request.site, declared_length(request.environ) or 0)
     yield from body_chunks(request.environ)
 

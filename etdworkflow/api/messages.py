@@ -32,10 +32,12 @@ def read_object(request: Request, *required: str, **types: type) -> dict[str, An
     limit = request.site.settings.max_form_size
     data = gather(body_chunks(request.environ), limit, declared_length(request.environ))
     try:
-        body = json.loads(data) if data.strip() else {}
-    except (ValueError, RecursionError) as error:
-        reason = error if isinstance(error, ValueError) else _("it is nested too deeply")
-        raise InvalidInput(_("The body is not valid JSON: %(reason)s.", reason=reason)) from None
+        body = json.loads(data, parse_constant=int) if data.strip() else {}
+    except json.JSONDecodeError as error:
+        raise InvalidInput(_("The body is not valid JSON: %(why)s.", why=error)) from None
+    except (ValueError, RecursionError):
+        message = _("The body is not UTF-8, is nested too deeply, or has an impossible number.")
+        raise InvalidInput(message) from None
     if not isinstance(body, dict):
         raise InvalidInput(_("The body must be a JSON object."))
     return checked(body, types, required)

@@ -11,6 +11,7 @@ from etdworkflow.items.records import FileRecord, ItemRecord
 from etdworkflow.items.terms import Embargo
 from etdworkflow.metadata.schema import Field
 from etdworkflow.metadata.values import to_json
+from etdworkflow.pdf.check import advice
 from etdworkflow.statechart.chart import ARCHIVE, WORKSPACE, is_stage
 from etdworkflow.web.request import Request
 from etdworkflow.workflow.gaps import approval_gaps, submission_gaps
@@ -21,7 +22,11 @@ Json = dict[str, Any]
 
 def item_json(request: Request, item: ItemRecord) -> Json:
     accepted = item.acceptance
-    return _shared(request, item, item.collection.slug, item.terms.embargo) | {
+    shared = _shared(request, item, item.collection.slug, item.terms.embargo)
+    for shown, file in zip(shared["files"], item.files, strict=True):
+        found = file.findings
+        shown["findings"] = found and [{"code": code, "message": advice(code)} for code in found]
+    return shared | {
         "state": item.state,
         "use_licence": item.terms.use_licence,
         "actions": list(offered(request.actor, item)),

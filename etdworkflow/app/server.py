@@ -7,6 +7,7 @@ from typing import Any
 
 from gunicorn.app.base import BaseApplication
 
+from etdworkflow.app.draining import draining
 from etdworkflow.app.sites import make_worker
 from etdworkflow.core.errors import SiteNotReady
 from etdworkflow.site import Site
@@ -35,7 +36,7 @@ def serve_site(site: Site, app: Any, listener: socket.socket, workers: int) -> N
 
     site.database.close()  # a connection must not be shared across the fork
     proxies = ",".join(map(str, site.settings.trusted_proxies))
-    run_server(app, listener, workers, start_jobs, forwarded_allow_ips=proxies)
+    run_server(draining(app), listener, workers, start_jobs, forwarded_allow_ips=proxies)
 
 
 def run_server(

@@ -21,7 +21,11 @@ from etdworkflow.workflow.handlers import handlers
 
 def connect(settings: Settings, clock: Clock | None = None) -> Site:
     """The site's back ends, whatever state its database is in."""
-    i18n.activate(settings.language, settings.translations)
+    try:
+        i18n.activate(settings.language, settings.translations)
+    except OSError:
+        wanted = f"{settings.translations}/{settings.language}/LC_MESSAGES/{i18n.DOMAIN}.mo"
+        raise SiteNotReady(f"The setting `translations` needs the catalogue {wanted}.") from None
     clock = clock or Clock(settings.timezone)
     database = Database(settings.database_url, settings.folder)
     uploads, bags = UploadStore(settings.uploads), BagStore(settings.archive)

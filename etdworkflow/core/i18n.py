@@ -12,7 +12,7 @@ _active: ContextVar[NullTranslations] = ContextVar("translations", default=_ENGL
 
 @cache
 def _catalogue(language: str, folder: Path | None) -> NullTranslations:
-    return translation(DOMAIN, folder, [language], fallback=True) if folder else _ENGLISH
+    return translation(DOMAIN, folder, [language]) if folder else _ENGLISH
 
 
 def activate(language: str, folder: Path | None) -> None:

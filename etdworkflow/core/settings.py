@@ -135,7 +135,7 @@ DEFAULTS: Mapping[str, str] = {name: rule["default"] for name, rule in _RULES.it
 def make_settings(
     folder: Path, written: Mapping[str, str], environment: Mapping[str, str] = os.environ
 ) -> Settings:
-    """Settings from names without their prefix. The environment wins; empty means the default."""
+    """Settings from names without their prefix. The environment wins; empty means not given."""
     faults = [
         f"{PREFIX}{name} is not a setting.{suggestion(name, _RULES)}"
         for name in written
@@ -144,11 +144,15 @@ def make_settings(
     values: dict[str, Any] = {}
     for name, rule in _RULES.items():
         variable = f"ETDWORKFLOW_{name.upper()}"
-        text = environment.get(variable, written.get(name, "")).strip() or rule["default"]
+        text = (
+            environment.get(variable, "").strip()
+            or written.get(name, "").strip()
+            or rule["default"]
+        )
         try:
             value = rule["parse"](text)
         except ValueError as error:
-            place = variable if variable in environment else PREFIX + name
+            place = variable if environment.get(variable) else PREFIX + name
             faults.append(f"{place} cannot be “{text}”: {error}.")
         else:
             values[name] = folder / value if isinstance(value, Path) else value

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Sequence
 
 # Word writes a line break as 0B, a page break as 0C, a column break as 0E, the end of a table
@@ -38,6 +39,11 @@ def clean_text(text: str) -> str:
 
 def clean_line(text: str) -> str:
     return _SPACES.sub(" ", without_forbidden(text)).strip()
+
+
+def is_blank(text: str) -> bool:
+    """Nothing to see: only spaces, soft hyphens, joiners and the like."""
+    return all(c.isspace() or unicodedata.category(c) == "Cf" for c in text)
 
 
 def shorten(text: str, length: int = 60) -> str:

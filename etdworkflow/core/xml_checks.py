@@ -171,9 +171,9 @@ class Checker:
     def one_of(self, element: Element, attribute: str, word: str, known: Collection[str]) -> bool:
         if word not in known:
             message = _(
-                "“%(value)s” is not known as %(name)s. Use one of: %(known)s.",
+                "“%(value)s” is not known as “%(name)s”. Use one of: %(known)s.",
                 value=shorten(word),
-                name=f"“{attribute}”",
+                name=attribute,
                 known=shorten(", ".join(known), 200),
             )
             self.problem(element, message + suggestion(word, known), attribute)

@@ -18,7 +18,7 @@ from etdworkflow.core.text import ASIAN_CODE_PAGES, decodes, guess_encoding, sho
 
 _ENCRYPTED, _UTF8_NAMES = 0x1, 0x800
 _UNICODE_PATH_FIELD = 0x7075
-_NAME_CODE_PAGES = ("cp850", "cp437", "cp852", "cp866", "cp1252", "cp1251", *ASIAN_CODE_PAGES)
+_USUAL_CODE_PAGES = ("cp850", "cp437", "cp852", "cp866", *ASIAN_CODE_PAGES)
 _LITTER = {"__macosx", ".ds_store", "thumbs.db", "desktop.ini", "icon\r"}
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, lzma.LZMAError, struct.error,
@@ -90,7 +90,10 @@ def _paths(entries: list[zipfile.ZipInfo], encoding: str) -> list[str]:
     names = [_name(entry) for entry in entries]
     legacy = b"\n".join(name for name in names if isinstance(name, bytes))
     if legacy and not (encoding and decodes(legacy, encoding)):
-        encoding = guess_encoding(legacy, _NAME_CODE_PAGES)
+        encoding = guess_encoding(legacy, (*_USUAL_CODE_PAGES, "cp1252", "cp1251"))
+        # Few tools write Windows' own pages, and a DOS letter read as one is mostly a symbol.
+        if not all(c.isascii() or c.isalpha() for c in legacy.decode(encoding)):
+            encoding = guess_encoding(legacy, _USUAL_CODE_PAGES)
     decoded = (n.decode(encoding, "replace") if isinstance(n, bytes) else n for n in names)
     return [name.replace("\\", "/") for name in decoded]
 

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -14,28 +13,17 @@ from markupsafe import Markup
 from etdworkflow.core import i18n
 from etdworkflow.core.errors import Problem, Unreadable
 from etdworkflow.core.i18n import _
+from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.forms.widgets import Frame, attach_widgets, make_frame, make_row, render
 from etdworkflow.metadata.entry import MAX_VALUES, free_values
 from etdworkflow.metadata.languages import common_languages, language_name
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Schema, sections
+from etdworkflow.metadata.staleness import fingerprint
 from etdworkflow.metadata.validation import colander_schema, open_fields
 from etdworkflow.metadata.values import Value, Values, display, value_to_json
 
-Rows = Mapping[str, list[Any]]
-"""What stands in each field's controls, blank ones included."""
-
+_SEEN = re.compile(r"([\w-]{1,64})=(\w{12})")
 _ROW_BUTTON = re.compile(r"(add|remove):([\w-]+)(?::([0-9]{1,4}))?")
-
-
-@dataclass(frozen=True)
-class Posted:
-    rows: Rows
-    focus: str = ""
-    """The control to go back to, when the post added or removed a row."""
-
-    def without_blanks(self) -> "Posted":
-        """The rows as validation counts them."""
-        return Posted({id: list(filter(_is_filled, rows)) for id, rows in self.rows.items()})
 
 
 def control_id(field_id: str, index: int | None = 0) -> str:
@@ -60,7 +48,8 @@ class MetadataForm:
     def read(self, controls: Sequence[tuple[str, str]]) -> Posted:
         """The posted fields that are open to this audience. Anything else is dropped."""
         try:
-            pstruct = peppercorn.parse(controls).get("metadata", {})
+            # A pressed Remove button arrives inside its field's sequence, and is no value.
+            pstruct = peppercorn.parse(c for c in controls if c[0] != "_row").get("metadata", {})
             rows = {
                 control.name: list(map(_plain, control.deserialize(pstruct[control.name])))
                 for control in self._blank.fresh().children
@@ -68,21 +57,27 @@ class MetadataForm:
             }
         except (ValueError, TypeError, IndexError, RecursionError, colander.Invalid):
             raise Unreadable(_("The form arrived damaged. Go back and send it again.")) from None
-        button = _ROW_BUTTON.fullmatch(dict(controls).get("_row", ""))
+        named = dict(controls)
+        seen = dict(_SEEN.findall(named.get("_seen", "")))
+        button = _ROW_BUTTON.fullmatch(named.get("_row", ""))
         if not button or button[2] not in rows:
-            return Posted(rows)
+            return Posted(rows, seen)
         id, index = button[2], int(button[3] or 0)
         if button[1] == "remove":
             del rows[id][index : index + 1]
-            return Posted(rows, control_id(id, max(min(index, len(rows[id]) - 1), 0)))
-        if len(rows[id]) < MAX_VALUES:
+        elif len(rows[id]) < MAX_VALUES:
+            index = len(rows[id])
             rows[id].append("")
-        return Posted(rows, control_id(id, len(rows[id]) - 1))
+        return Posted(rows, seen, Focus(id, len(rows[id]), max(min(index, len(rows[id]) - 1), 0)))
 
     def render(self, problems: Iterable[Problem] = (), posted: Posted | None = None) -> Markup:
+        """Posted rows stand in place of the stored values."""
+        posted = posted or Posted()
         errors = {control_id(problem.field, problem.index): problem.message for problem in problems}
+        stored = {f.id: free_values(f, self._values, self._locked) for f in self.fields}
+        seen = {id: fingerprint(entries) for id, entries in stored.items()} | dict(posted.seen)
         drawn = [
-            (section.name, [self._draw(f, errors, posted or Posted({})) for f in section.fields])
+            (section.name, [self._draw(f, stored, errors, posted) for f in section.fields])
             for section in sections(self._shown)
         ]
         has_language = any(field.type is FieldType.LANGUAGE for field in self.fields)
@@ -90,16 +85,20 @@ class MetadataForm:
             "form",
             form=self._blank.form,
             sections=drawn,
+            seen=" ".join(f"{id}={mark}" for id, mark in seen.items()),
             extras=_languages() if has_language else "",
         )
 
-    def _draw(self, field: Field, errors: Mapping[str, str], posted: Posted) -> Markup:
+    def _draw(
+        self, field: Field, stored: Values, errors: Mapping[str, str], posted: Posted
+    ) -> Markup:
         fixed = [display(field, value) for value in self._locked.get(field.id, ())]
         if field.id not in self._blank.controls:
             shown = [display(field, value) for value in self._values[field.id]]
             return render("closed", spec=field, values=shown, by_staff=not fixed)
-        stored = free_values(field, self._values, self._locked)
-        cstruct = posted.rows.get(field.id, [_editable(field, value) for value in stored]) or [""]
+        cstruct = posted.rows.get(field.id, [_editable(field, value) for value in stored[field.id]])
+        focus = posted.focus if posted.focus and posted.focus.field == field.id else None
+        cstruct = cstruct + [""] * ((focus.rows if focus else 0) - len(cstruct)) or [""]
         grouped = (
             field.repeatable or field.type is FieldType.NAME or len(cstruct) > 1 or bool(fixed)
         )
@@ -111,7 +110,7 @@ class MetadataForm:
                 index + 1,
                 errors.get(id, ""),
                 required=required and index == 0,
-                focus=id == posted.focus,
+                focus=focus is not None and index == focus.index,
                 grouped=grouped,
             )
             for index in range(len(cstruct))
@@ -157,10 +156,6 @@ def _languages() -> Markup:
 
 def _editable(field: Field, value: Value) -> Any:
     return language_name(str(value)) if field.type is FieldType.LANGUAGE else value_to_json(value)
-
-
-def _is_filled(row: Any) -> bool:
-    return any(row.values()) if isinstance(row, dict) else bool(row)
 
 
 def _plain(cstruct: Any) -> Any:

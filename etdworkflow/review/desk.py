@@ -8,7 +8,8 @@ from etdworkflow.catalog.insiders import get_history, get_item, get_notes
 from etdworkflow.core.errors import InvalidInput, Problem
 from etdworkflow.core.i18n import N_, _
 from etdworkflow.core.text import shorten
-from etdworkflow.forms.metadata_form import MetadataForm, Posted
+from etdworkflow.forms.metadata_form import MetadataForm
+from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.items.records import ID_PATTERN, ItemRecord
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import invalid_values
@@ -19,7 +20,7 @@ from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request, whole_number
 from etdworkflow.web.security import Gate, route
 from etdworkflow.workflow.actions import act, action_named
-from etdworkflow.workflow.reviewing import save_review
+from etdworkflow.workflow.form_saving import save_review_form
 
 _DONE = {
     Action.APPROVE: N_("Approved: “%(title)s”."),
@@ -39,7 +40,8 @@ def desk_page(
     site, actor, item = request.site, request.actor, _item(request)
     form = _form(item) if allows(actor, item, Permission.EDIT_AS_STAFF) else None
     problems = list(refusal.problems) if refusal else []
-    if form and not refusal and not posted:
+    posted = posted or Posted(focus=Focus.parse(request.query.get("focus", "")))
+    if form and not refusal and not posted.focus:
         problems = invalid_values(form.fields, item.values, item.locked)
     open_ids = {field.id for field in form.fields} if form else set()
     no_comment = [p for p in problems if p.field == "comment" and p.index is None]
@@ -64,16 +66,14 @@ def desk_page(
 
 def decide(request: Request) -> Response:
     item, wanted = _item(request), request.form.get("_do", "save")
+    if wanted == "back":
+        return _stay(request, "")
     posted = _form(item).read(request.form.controls)
     action = None if wanted == "save" or posted.focus else action_named(wanted)
-    try:
-        if posted.rows or action is None:
-            seen = _submission_seen(request)
-            save_review(request.site, request.actor, item.id, posted.rows, submission_seen=seen)
-    except InvalidInput as refusal:
-        return desk_page(request, refusal, posted)
+    if (posted.rows or action is None) and (unsaved := _save(request, posted)):
+        return unsaved
     if action is None:
-        return _stay(request, _("Your changes are saved."), posted if posted.focus else None)
+        return _stay(request, _("Your changes are saved."), posted.focus)
     if action is Action.REJECT:
         return confirm_rejection(request)
     if action is Action.CLAIM and posted.rows and _item(request).claimed_by != item.claimed_by:
@@ -81,11 +81,25 @@ def decide(request: Request) -> Response:
     return _take(request, action)
 
 
-def confirm_rejection(request: Request) -> Response:
+def _save(request: Request, posted: Posted) -> Response | None:
+    """The page to show if not everything could be saved."""
+    target, seen = (request.site, request.actor, request.item_id), _submission_seen(request)
+    try:
+        clashes = save_review_form(*target, posted.rows, posted.seen, submission_seen=seen)
+    except InvalidInput as refusal:
+        return desk_page(request, refusal, posted)
+    if not clashes:
+        return None
+    clash = InvalidInput(_("The rest is saved, but not this:"), clashes)
+    return desk_page(request, clash, posted.left_over(clashes))
+
+
+def confirm_rejection(request: Request, refusal: InvalidInput | None = None) -> Response:
     item, is_post = _item(request), request.method == "POST"
     return render(
         request,
         "review/reject.html",
+        refusal,
         question=_("Reject this submission?"),
         subject=item.title,
         consequence=_("This closes it for good. If the author can mend it, return it instead."),
@@ -98,6 +112,9 @@ def confirm_rejection(request: Request) -> Response:
 
 
 def reject(request: Request) -> Response:
+    if not request.form.get("comment").strip():
+        message = _("Give a reason, so that the author knows why.")
+        return confirm_rejection(request, InvalidInput.at("comment", message))
     return _take(request, Action.REJECT)
 
 
@@ -115,11 +132,13 @@ def _take(request: Request, action: Action) -> Response:
     return redirect(request, "queue", _(_DONE[action], title=shorten(item.title)), _query=query)
 
 
-def _stay(request: Request, message: str, posted: Posted | None = None) -> Response:
-    """Back to the desk. A redirect would drop a blank row, or a comment that is not yet sent."""
-    if posted or request.form.get("comment"):
-        return desk_page(request, posted=posted, message="" if posted else message)
-    return redirect(request, "review", message, id=request.item_id)
+def _stay(request: Request, message: str, focus: Focus | None = None) -> Response:
+    """Back to the desk. A redirect would drop a comment that is not yet sent."""
+    if request.form.get("comment").strip():
+        unsent = _("Your comment stays on this page only, until you send it with a decision.")
+        return desk_page(request, posted=Posted(focus=focus), message=f"{message} {unsent}")
+    query = {"focus": str(focus)} if focus else {}
+    return redirect(request, "review", message, id=request.item_id, _query=query)
 
 
 def _link(problem: Problem, about_comment: list[Problem]) -> tuple[str, str]:

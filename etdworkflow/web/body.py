@@ -53,7 +53,12 @@ def gather(chunks: Iterator[bytes], limit: int, declared: int | None = None) -> 
                 break
         else:
             return bytes(data)
-    raise TooLarge(_("That is more than the limit of %(limit)s.", limit=format_size(limit)))
+    raise TooLarge(
+        _(
+            "That is over the limit of %(limit)s, so nothing was saved. Go back and send less.",
+            limit=format_size(limit),
+        )
+    )
 
 
 def parse_pairs(encoded: bytes) -> list[tuple[str, str]]:

@@ -15,9 +15,9 @@ from etdworkflow.core.errors import NotAllowed, NotFound, NotSignedIn, Problem, 
 from etdworkflow.core.i18n import N_, _
 from etdworkflow.web.pages import redirect, render, status_of
 from etdworkflow.web.request import SAFE_METHODS, Request
-from etdworkflow.web.rescue import Unsent, typed_text, unsent_form
+from etdworkflow.web.rescue import is_our_form, typed_text, unsent_form
 from etdworkflow.web.security import StaleForm
-from etdworkflow.web.sign_in import sign_in_page
+from etdworkflow.web.sign_in import landing, sign_in_page
 
 log = logging.getLogger(__name__)
 
@@ -34,19 +34,31 @@ def refusal_view(refusal: Refusal, request: Request) -> Response:
     if not request.is_api and isinstance(refusal, NotSignedIn | StaleForm):
         if request.method in SAFE_METHODS:
             return redirect(request, "sign-in", _query={"next": request.path_qs})
-        if unsent := unsent_form(request):
-            return _second_chance(request, unsent)
+        if answer := _second_chance(request):
+            return answer
     status = status_of(refusal)
     if status == 401 and not request.is_api:
         status = 403
     return _respond(request, status, refusal.message, refusal.problems)
 
 
-def _second_chance(request: Request, unsent: Unsent) -> Response:
+def _second_chance(request: Request) -> Response | None:
+    """For a form of ours that was sent after its session ended."""
+    if not is_our_form(request):
+        return None
+    unsent, name = unsent_form(request), request.matched_route.name
+    if name == "sign-out" and request.actor.id is None:
+        return redirect(request, "sign-in")
+    if name == "sign-in" and request.actor.id:
+        return landing(request)
     if request.actor.id is None:
-        response = sign_in_page(request, unsent=unsent)
-    else:
+        lost = NotSignedIn(_("You were signed out, so nothing was stored. Sign in and try again."))
+        back = request.form.get("_next") if name == "sign-in" else request.path
+        response = sign_in_page(request, None if unsent else lost, unsent, back)
+    elif unsent:
         response = render(request, "web/send_again.html", unsent=unsent)
+    else:
+        return None
     response.status_int = 403
     return response
 

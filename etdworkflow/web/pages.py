@@ -54,7 +54,9 @@ def render(
         "url": request.route_path,
         "message": message,
         "summary": links_to(problems),
-        "summary_title": refusal.message if refusal and len(problems) > 1 else "",
+        "summary_title": refusal.message
+        if refusal and refusal.message != problems[0].message
+        else "",
         "errors": {problem.field: problem.message for problem in reversed(problems)},
         **values,
     }

@@ -34,18 +34,21 @@ def is_local(path: str) -> bool:
     return _LOCAL_PATH.fullmatch(path) is not None
 
 
+def is_our_form(request: Request) -> bool:
+    return any(name == "csrf_token" for name, _value in _controls(request))
+
+
 def unsent_form(request: Request) -> Unsent | None:
-    """A form of ours that can be offered for sending again. One with a password is not."""
-    controls = _controls(request)
-    names = {name for name, _value in controls}
-    if "csrf_token" not in names or "password" in names or request.form.is_multipart:
+    """The form, to be sent again. One with a password or a file cannot be kept in a page."""
+    controls = [pair for pair in _controls(request) if pair[0] != "csrf_token"]
+    if request.form.is_multipart or any(name == "password" for name, _value in controls):
         return None
-    return Unsent(request.path_qs, [pair for pair in controls if pair[0] != "csrf_token"])
+    return Unsent(request.path_qs, controls)
 
 
 def typed_text(request: Request) -> str:
     return "\n\n".join(
-        value
+        f"{name.removeprefix('metadata.').replace('_', ' ').capitalize()}: {value}"
         for name, value in _controls(request)
         if value.strip() and name not in _NEVER_SHOWN and not name.startswith("_")
     )

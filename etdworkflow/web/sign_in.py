@@ -12,14 +12,14 @@ from etdworkflow.web.security import Gate, route
 
 
 def sign_in_page(
-    request: Request, refusal: Refusal | None = None, unsent: Unsent | None = None
+    request: Request, refusal: Refusal | None = None, unsent: Unsent | None = None, back: str = ""
 ) -> Response:
     return render(
         request,
         "web/sign_in.html",
         refusal,
         username=request.form.get("username") if refusal else "",
-        next=request.form.get("_next") if refusal else request.query.get("next", ""),
+        next=back or request.query.get("next", ""),
         unsent=unsent,
         demo_accounts=request.registry.get("demo accounts", ()),
     )
@@ -33,13 +33,17 @@ def sign_in(request: Request) -> Response:
             site, form.get("username"), form.get("password"), request.client_address
         )
     except (InvalidInput, TooManyAttempts) as refusal:
-        return sign_in_page(request, refusal, unsent)
+        return sign_in_page(request, refusal, unsent, form.get("_next"))
     sessions.sign_out(site, request.secret)
     request.begin_session(secret)
     if unsent:
         return render(request, "web/send_again.html", unsent=unsent)
     if is_local(form.get("_next")):
         return redirect_to_path(request, form.get("_next"))
+    return landing(request)
+
+
+def landing(request: Request) -> Response:
     actor = request.actor
     return redirect(
         request, "admin" if actor.is_admin else "queue" if actor.is_staff else "submissions"
@@ -53,5 +57,5 @@ def sign_out(request: Request) -> Response:
 
 
 def includeme(config: Configurator) -> None:
-    route(config, "sign-in", "/sign-in", Gate.ANYONE, get=lambda r: sign_in_page(r), post=sign_in)
+    route(config, "sign-in", "/sign-in", Gate.ANYONE, get=sign_in_page, post=sign_in)
     route(config, "sign-out", "/sign-out", Gate.ANYONE, post=sign_out)

@@ -2,11 +2,15 @@
 
 import secrets
 from collections.abc import Mapping
+from datetime import datetime, timedelta
 
 from sqlalchemy import select
+from sqlalchemy.orm import Session
 
+from etdworkflow.access.filters import authored_by
 from etdworkflow.access.permissions import Permission, require
 from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.database import serialise
 from etdworkflow.core.errors import InvalidInput, Problem
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, clean_text, shorten
@@ -16,12 +20,13 @@ from etdworkflow.items.tables import Collection, Item, Member, Note
 from etdworkflow.items.terms import ALL_RIGHTS_RESERVED
 from etdworkflow.metadata.entry import Merged, locked_values, merge, read_values, template_values
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.values import from_json, to_json
+from etdworkflow.metadata.values import Values, from_json, to_json
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import AUTHOR, WORKSPACE
 from etdworkflow.workflow.change import Change, changing
 
 MAX_NOTE_LENGTH = 50_000
+_DOUBLE_CLICK = timedelta(seconds=5)
 # No vowels, so that an id spells no word; nothing that is misread as something else.
 _ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz"
 _AUDIENCES = {
@@ -34,14 +39,19 @@ def new_id() -> str:
     return "".join(secrets.choice(_ID_ALPHABET) for _place in range(10))
 
 
-def start_item(site: Site, actor: Actor, collection_slug: str) -> str:
-    """A draft with the collection's newest schema and workflow, and its template. Gives the id."""
+def start_item(site: Site, actor: Actor, collection_slug: str, *, once: bool = False) -> str:
+    """A draft with the collection's newest schema and workflow, and its template. Gives the id.
+
+    With `once`, the second click of a double click gives the draft that the first made.
+    """
     account_id, now = actor.account_id(), site.clock.now()
     with site.database.writing() as db:
         collection = db.scalar(select(Collection).filter_by(slug=clean_line(collection_slug)))
         if collection is None:
             message = _("There is no collection “%(slug)s”.", slug=shorten(collection_slug))
             raise InvalidInput.at("collection", message)
+        if once and (twin := _just_started(db, actor, collection.slug, now)):
+            return twin
         schema_version = site.schemas.newest(db, collection.schema_id)
         schema = site.schemas.get(db, collection.schema_id, schema_version)
         values = template_values(schema, from_json(collection.template))
@@ -68,23 +78,24 @@ def start_item(site: Site, actor: Actor, collection_slug: str) -> str:
         return row.id
 
 
+def _just_started(db: Session, actor: Actor, slug: str, now: datetime) -> str | None:
+    serialise(db, f"drafts of {actor.id}")
+    recent = select(Item.id).where(authored_by(actor), Item.created_at > now - _DOUBLE_CLICK)
+    return db.scalar(recent.filter_by(collection_slug=slug, updated_at=Item.created_at).limit(1))
+
+
 def save_information(
-    site: Site,
-    actor: Actor,
-    item_id: str,
-    entered: Mapping[str, object],
-    audience: Audience | None = None,
+    site: Site, actor: Actor, item_id: str, entered: Mapping[str, object]
 ) -> tuple[Problem, ...]:
     """Replace the named fields, valid or not. Gives the entries that the actor may not change."""
-    wanted = [permission for permission, whose in _AUDIENCES.items() if audience in {None, whose}]
-    with changing(site, actor, item_id, *wanted) as change:
-        return edit(change, entered, _AUDIENCES[require(actor, change.item, *wanted)]).ignored
+    with changing(site, actor, item_id, *_AUDIENCES) as change:
+        audience = _AUDIENCES[require(actor, change.item, *_AUDIENCES)]
+        return edit(change, read_values(change.item.schema, entered), audience).ignored
 
 
-def edit(change: Change, entered: Mapping[str, object], audience: Audience) -> Merged:
+def edit(change: Change, entered: Values, audience: Audience) -> Merged:
     item = change.item
-    values = read_values(item.schema, entered)
-    merged = merge(item.schema, item.values, item.locked, values, audience)
+    merged = merge(item.schema, item.values, item.locked, entered, audience)
     if merged.changed:
         change.row.field_values = to_json(merged.values)
         change.record(Happening.EDIT, fields=merged.changed)
@@ -101,7 +112,7 @@ def add_note(site: Site, actor: Actor, item_id: str, text: str) -> None:
         is_double_click = (
             last is not None
             and (last.text, last.actor_id) == (note, actor.id)
-            and (change.now - last.at).total_seconds() < 10
+            and change.now - last.at < _DOUBLE_CLICK
         )
         if not is_double_click:
             change.db.add(Note(**change.signature, text=note))

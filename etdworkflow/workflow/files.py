@@ -34,8 +34,9 @@ def add_file(
 ) -> list[str]:
     """Store an upload, and give the ids of the files that it became.
 
-    A main document or signed licence takes the place of the last. A supplement does so only with
-    `overwrite`, or when it is the very same file again; otherwise both of one name are kept.
+    A main document or signed licence takes the place of the last. A supplement replaces its
+    namesake if it is the very same file, or came in a ZIP of the same name; otherwise both are
+    kept. With `overwrite` it always does, and a ZIP replaces all that its namesake brought.
     """
     name = original_name(name)
     rule = _authorised(site, actor, item_id).schema.document
@@ -45,9 +46,7 @@ def add_file(
     ):
         old = change.item.files_as(role)
         if role is FileRole.SUPPLEMENTAL:
-            first = arrivals[0]
-            digest = (first.package or first.upload.fixity).sha256
-            old = [f for f in old if _was_uploaded_as(f, name, None if overwrite else digest)]
+            old = _superseded(old, arrivals, overwrite=overwrite)
         return _attach(change, role, arrivals, old)
 
 
@@ -101,9 +100,19 @@ def _authorised(site: Site, actor: Actor, item_id: str) -> ItemRecord:
     return item
 
 
-def _was_uploaded_as(file: FileRecord, name: str, sha256: str | None) -> bool:
-    uploads = (file, file.package) if file.package else (file,)
-    return any(upload.name == name and sha256 in {None, upload.sha256} for upload in uploads)
+def _superseded(
+    supplements: list[FileRecord], arrivals: list[Arrival], *, overwrite: bool
+) -> list[FileRecord]:
+    digests = {arrival.name: arrival.upload.fixity.sha256 for arrival in arrivals}
+    package = arrivals[0].package
+
+    def gives_way(file: FileRecord) -> bool:
+        is_same_zip = bool(package and file.package and package.name == file.package.name)
+        if overwrite:
+            return is_same_zip or file.name in digests
+        return file.name in digests and (is_same_zip or digests[file.name] == file.sha256)
+
+    return list(filter(gives_way, supplements))
 
 
 def _attach(

@@ -35,12 +35,12 @@ def set_terms(
     use_licence: str | None = None,
     embargo: Mapping[str, str] | None = None,
     accept: bool | None = None,
-    site_licence_seen: str | None = None,
+    seen: str | None = None,
 ) -> None:
     """Change what is given and keep the rest, so that leaving an embargo out never lifts it.
 
     `embargo` has `until`, `scope` and `reason` as typed; an empty one means none.
-    `site_licence_seen` is the digest of the site licence that the author had before them.
+    `seen` is the digest of the item's licence text when the author's page was drawn.
     """
     with changing(site, actor, item_id, Permission.SET_TERMS) as change:
         item = change.item
@@ -49,9 +49,10 @@ def set_terms(
             item.terms.use_licence if use_licence is None else _licence(use_licence, problems),
             item.terms.embargo if embargo is None else _embargo(change, embargo, problems),
         )
-        if accept and site_licence_seen not in {None, text_digest(item.collection.site_licence)}:
-            message = _("The site licence has just changed. Read it again before you accept.")
-            problems.append(Problem(message, "accept"))
+        if seen not in {None, text_digest(item.licence_text)} and not (
+            item.acceptance and terms == item.terms  # a double click
+        ):
+            problems.append(_changed_elsewhere(item))
         refuse_if(problems, _("The terms were not saved."))
         if terms != item.terms:
             _store(change, terms)
@@ -69,6 +70,17 @@ def accept_terms(change: Change, terms: Terms) -> None:
     _end_acceptance(change)
     change.db.add(Licence(**change.signature, text=text, in_force=True))
     change.record(Happening.ACCEPT_TERMS, sha256=text_digest(text))
+
+
+def _changed_elsewhere(item: ItemRecord) -> Problem:
+    embargo = item.terms.embargo
+    message = _(
+        "The terms or the site licence changed after this page was opened. Saved now: "
+        "%(licence)s; %(period)s. Check this page once more, and tick the box if it is right.",
+        licence=_(item.terms.licence.name),
+        period=_("withheld until %(day)s", day=embargo.until) if embargo else _("not withheld"),
+    )
+    return Problem(message, "accept")
 
 
 def _store(change: Change, terms: Terms) -> None:

@@ -38,22 +38,22 @@ def files_page(request: Request, refusal: Refusal | None = None, message: str = 
 
 def upload(request: Request) -> Response:
     role = FileRole(request.matchdict["role"])
-    item_id = requested_item(request, Permission.CHANGE_FILES).id
+    before = requested_item(request, Permission.CHANGE_FILES)
     added: list[str] = []
     refusals: list[Refusal] = []
     try:
         for part in _chosen_files(request):
             try:
                 added += files.add_file(
-                    request.site, request.actor, item_id, role, part.name, part.chunks
+                    request.site, request.actor, before.id, role, part.name, part.chunks
                 )
             except InvalidInput as refusal:  # one bad file does not cost the others
                 refusals.append(refusal)
     except _UPLOAD_REFUSALS as refusal:
         refusals.append(refusal)
-    message = _uploaded(requested_item(request), added) if added else ""
+    message = _uploaded(before, requested_item(request), added) if added else ""
     if not refusals:
-        return redirect(request, "item-files", message, id=item_id)
+        return redirect(request, "item-files", message, id=before.id)
     return files_page(request, _at(role, refusals), message)
 
 
@@ -73,13 +73,13 @@ def describe(request: Request) -> Response:
 
 
 def replace(request: Request) -> Response:
-    requested_item(request, Permission.CHANGE_FILES)
+    before = requested_item(request, Permission.CHANGE_FILES)
     try:
         part = next(_chosen_files(request))
         added = files.replace_file(*_target(request), part.name, part.chunks)
     except _UPLOAD_REFUSALS as refusal:
         return file_page(request, _at("replacement", [refusal]))
-    message = _uploaded(requested_item(request), added)
+    message = _uploaded(before, requested_item(request), added)
     return redirect(request, "item-files", message, id=request.item_id)
 
 
@@ -122,12 +122,12 @@ def _chosen_files(request: Request) -> Iterator[FilePart]:
 
 def _at(control: str, refusals: list[Refusal]) -> Refusal:
     """The refusals as one, shown at this control."""
-    refusal = type(refusals[0])(_("Some files were not uploaded"))
+    refusal = type(refusals[0])(_("Not uploaded"))
     refusal.problems = tuple(Problem(each.message, control) for each in refusals)
     return refusal
 
 
-def _uploaded(item: ItemRecord, ids: list[str]) -> str:
+def _uploaded(before: ItemRecord, item: ItemRecord, ids: list[str]) -> str:
     new = set(ids)
     names = [file.name for file in item.files if file.id in new]
     if len(names) == 1:
@@ -136,6 +136,9 @@ def _uploaded(item: ItemRecord, ids: list[str]) -> str:
         message = ngettext("%d file is uploaded.", "%d files are uploaded.", len(names)) % len(
             names
         )
+    if gone := len({file.id for file in before.files} - {file.id for file in item.files}):
+        words = ngettext("%d earlier file was replaced.", "%d earlier files were replaced.", gone)
+        message += " " + words % gone
     older = {file.name for file in item.files_as(FileRole.SUPPLEMENTAL) if file.id not in new}
     if twin := next((name for name in names if name in older), None):
         message += " " + _(

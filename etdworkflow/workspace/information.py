@@ -1,19 +1,22 @@
 """The item's information: the form that its schema generates."""
 
+from dataclasses import replace
+
 from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.access.permissions import Permission, allows, is_author
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
-from etdworkflow.forms.metadata_form import MetadataForm, Posted
+from etdworkflow.forms.metadata_form import MetadataForm
+from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.items.records import ItemRecord
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import all_problems, invalid_values
 from etdworkflow.web.field_links import links_to_fields
 from etdworkflow.web.pages import redirect
 from etdworkflow.web.request import Request
-from etdworkflow.workflow.drafts import save_information
+from etdworkflow.workflow.form_saving import save_submitter_form
 from etdworkflow.workspace.item_page import item_page, item_route, requested_item
 
 
@@ -28,12 +31,13 @@ def information_page(request: Request) -> Response:
     is_checking = "check" in request.query
     check = all_problems if is_checking else invalid_values
     problems = check(form.fields, item.values, item.locked)
+    focus = Focus.parse(request.query.get("focus", ""))
     return item_page(
         request,
         item,
         "information",
-        form=form.render(problems),
-        summary=links_to_fields(problems),
+        form=form.render(problems, Posted(focus=focus)),
+        summary=[] if focus else links_to_fields(problems),
         summary_title=_("Your work is saved. Put these right before you submit:"),
         is_checking=is_checking,
     )
@@ -44,32 +48,35 @@ def save(request: Request) -> Response:
     form = _form(item)
     posted = form.read(request.form.controls)
     try:
-        save_information(request.site, request.actor, item.id, posted.rows, Audience.SUBMITTER)
+        clashes = save_submitter_form(
+            request.site, request.actor, item.id, posted.rows, posted.seen
+        )
     except InvalidInput as refusal:
-        return _as_posted(request, item, posted, refusal)
+        return _unsaved(request, item, posted, refusal)
     item = requested_item(request)
+    if clashes:
+        clash = InvalidInput(_("The rest is saved, but not this:"), clashes)
+        return _unsaved(request, item, posted.left_over(clashes), clash)
+    is_checking = "check" in request.query
+    query = {"check": "1"} if is_checking else {}
     if posted.focus:
-        return _as_posted(request, item, posted)
-    query = {"check": "1"} if "check" in request.query else {}
-    check = all_problems if query else invalid_values
-    if check(form.fields, item.values, item.locked):
+        query["focus"] = str(posted.focus)
+    check = all_problems if is_checking else invalid_values
+    if posted.focus or check(form.fields, item.values, item.locked):
         return redirect(request, "item-information", id=item.id, _query=query)
-    onward = "item-submit" if query else "item-files"
+    onward = "item-submit" if is_checking else "item-files"
     route = onward if request.form.get("_do") == "continue" else "item-information"
     return redirect(request, route, _("Your information is saved."), id=item.id)
 
 
-def _as_posted(
-    request: Request, item: ItemRecord, posted: Posted, refusal: InvalidInput | None = None
-) -> Response:
-    problems = refusal.problems if refusal else ()
+def _unsaved(request: Request, item: ItemRecord, posted: Posted, refusal: InvalidInput) -> Response:
     return item_page(
         request,
         item,
         "information",
         refusal,
-        form=_form(item).render(problems, posted),
-        summary=links_to_fields(problems),
+        form=_form(item).render(refusal.problems, replace(posted, focus=None)),
+        summary=links_to_fields(refusal.problems),
         is_checking="check" in request.query,
     )
 

@@ -32,7 +32,7 @@ def licence_page(request: Request, refusal: Refusal | None = None) -> Response:
         typed=_as_stored(item) | (dict(request.form.controls) if refusal else {}),
         licences=USE_LICENCES.values(),
         latest=latest_release(item, request.site.clock.today()),
-        site_licence_digest=text_digest(item.collection.site_licence),
+        seen=text_digest(item.licence_text),
     )
 
 
@@ -47,7 +47,7 @@ def save(request: Request) -> Response:
             use_licence=form.get("use_licence") or None,
             embargo={"yes": embargo, "no": {}}.get(form.get("withhold")),
             accept=True if form.get("accept") else None,
-            site_licence_seen=form.get("_site_licence"),
+            seen=form.get("_seen"),
         )
     except InvalidInput as refusal:
         return licence_page(request, refusal)

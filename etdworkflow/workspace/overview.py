@@ -36,7 +36,9 @@ def start(request: Request) -> Response:
     try:
         if not slug:
             raise InvalidInput.at("collection", _("Choose where the work should go."))
-        return redirect(request, "item", id=start_item(request.site, request.actor, slug))
+        return redirect(
+            request, "item", id=start_item(request.site, request.actor, slug, once=True)
+        )
     except InvalidInput as refusal:
         return submissions_page(request, refusal)
 

@@ -3,7 +3,7 @@
 from pyramid.config import Configurator
 from pyramid.response import Response
 
-from etdworkflow.core.errors import InvalidInput, Refusal
+from etdworkflow.core.errors import InvalidInput, Refusal, WrongState
 from etdworkflow.core.i18n import _
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import open_fields
@@ -47,6 +47,9 @@ def submit(request: Request) -> Response:
         act(request.site, request.actor, request.item_id, Action.SUBMIT)
     except InvalidInput as refusal:
         return submit_page(request, refusal)
+    except WrongState:  # a second click, or another window: either way it has gone
+        message = _("This has already been submitted, so nothing was sent twice.")
+        return redirect(request, "item", message, id=request.item_id)
     item = requested_item(request)
     if item.state == LICENCE:
         return redirect(request, "item-licence", id=item.id)

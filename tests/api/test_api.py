@@ -170,3 +170,18 @@ def test_no_json_is_a_server_error(author, key, value):
         ("POST", "/api/v1/items", {"collection": value}),
     ):
         assert client.request(path, method=method, json=body, status="*").status_int < 500
+
+
+def test_a_form_is_not_taken_for_a_file(world, clients):
+    path, form = f"/api/v1/items/{world.draft()}/files/a.pdf?role=document", [("f", "a.pdf", pdf())]
+    response = clients.api(world.student).put(path, upload_files=form, status=422)
+    assert "curl -T" in response.json["detail"]
+
+
+def test_staff_see_what_a_check_found_after_submission(world, api):
+    id = world.complete()
+    world.upload(id, "cut.pdf", pdf()[:400], "document")
+    at = f"/items/{world.submit(id)}"
+    assert api(world.reviewer, "GET", at)["files"][0]["findings"] is None
+    world.run_jobs()
+    assert api(world.reviewer, "GET", at)["files"][0]["findings"][0]["code"] == "damaged"

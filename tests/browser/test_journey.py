@@ -98,6 +98,7 @@ def test_a_thesis_is_submitted_returned_corrected_approved_and_read(
     reviewer.fill("Extent", "96 pages")
     reviewer.press("Approve")
     wait_until(lambda: world.item(id).state == "archive")
+    assert world.item(id).values["keywords"] == ("tissues",)
     bagit.Bag(str(world.bag(id))).validate()
     student.go(f"/items/{id}/")
     assert "open to readers" in student.reads()

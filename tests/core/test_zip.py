@@ -48,6 +48,7 @@ def test_a_path_is_made_relative(name):
 @pytest.mark.parametrize(
     ("encoding", "name"),
     [("utf-8", "données.csv"), ("cp850", "Données/résumé.txt"), ("cp437", "Übersicht Größe.txt"),
+     ("cp850", "København.txt"),
      ("cp866", "Приложение/данные.txt"), ("cp932", "実験データ/表1.csv"),
      ("gb18030", "实验数据/结果分析.csv"), ("cp949", "실험 자료/결과.csv")],
 )  # fmt: skip

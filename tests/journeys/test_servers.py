@@ -5,9 +5,12 @@ import shutil
 import socket
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 
 from etdworkflow.accounts.sessions import sign_in
+from etdworkflow.accounts.tokens import create_token
 from etdworkflow.accounts.users import actor_named
 from etdworkflow.catalog.lists import Queue, own_items, queue_items
 from etdworkflow.demo.people import SIGN_INS
@@ -98,3 +101,15 @@ def test_a_wheel_holds_all_that_the_program_reads(tmp_path):
     subprocess.run(
         [*COMMAND, "init", tmp_path / "site"], cwd=installed, check=True, capture_output=True
     )
+
+
+def test_a_client_that_sends_all_before_it_listens_still_hears_the_refusal(world):
+    path = f"/api/v1/items/{world.draft()}/files/big?role=supplemental"
+    headers = {"Authorization": f"Bearer {create_token(world.site, world.student)}"}
+    ini = write_ini(world.site, max_upload_size="1MB")
+    with running(*COMMAND, "serve", "--config", ini, "--port", "0") as server:
+        for body, claimed in ((bytes(40_000_000), {}), (b"", {"Content-Length": str(10**12)})):
+            with closing(HTTPConnection(server.address.removeprefix("http://"))) as connection:
+                connection.request("PUT", path, body, headers | claimed)
+                assert connection.getresponse().status == 413
+    assert "Traceback" not in server.said

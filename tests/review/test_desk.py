@@ -98,3 +98,26 @@ def test_staff_publish_a_held_item(world, clients):
     page = browser.get("/review/?show=held").click("Tuning systems")
     form_with(page, "_submission").submit("_do", value="publish", status=303)
     clients.browser().get(f"/works/{id}/etd.pdf", status=200)
+
+
+def test_an_older_page_does_not_undo_a_colleagues_correction(world, clients, browser):
+    id = world.submitted()
+    mine, theirs = desk(browser, id), desk(clients.browser(world.colleague), id)
+    mine["metadata.title"] = "Corrected"
+    mine.submit("_do", value="save")
+    world.act(world.reviewer, id, "release")
+    theirs.submit("_do", value="approve", status=303)
+    assert (world.item(id).title, world.item(id).state) == ("Corrected", "archiving")
+
+
+def test_a_rejection_needs_a_reason_and_going_back_keeps_it(world, browser):
+    id = world.submitted()
+    form = form_with(desk(browser, id).submit("_do", value="reject"), "comment")
+    form.submit(status=422)
+    form["comment"], form.action = (
+        "On second thoughts",
+        form.html.select_one("[formaction]")["formaction"],
+    )
+    page = form.submit("_do", value="back")
+    assert form_with(page, "comment")["comment"].value == "On second thoughts"
+    assert world.item(id).state == "review"

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -6,6 +7,7 @@ from babel.messages.extract import extract_from_dir
 from babel.messages.mofile import write_mo
 
 import etdworkflow
+from etdworkflow.app.sites import connect
 from etdworkflow.core.errors import SiteNotReady
 from tests.support.clients import Clients, form_with, summary_of
 
@@ -45,8 +47,10 @@ def test_a_site_sets_its_colour_and_logo(site, tmp_path):
     assert browser.get(page.select_one(".brand img")["src"]).body == b"<svg/>"
 
 
-@pytest.mark.parametrize("settings", [{"language": "de", "translations": "locale"}])
 def test_pages_and_messages_are_translated_from_an_extracted_catalogue(site, tmp_path):
+    german = replace(site.settings, language="de", translations=tmp_path / "locale")
+    with pytest.raises(SiteNotReady, match="LC_MESSAGES"):
+        connect(german)
     catalogue = Catalog("de")
     methods = [("**.py", "python"), ("**.html", "jinja2.ext:babel_extract")]
     for _file, _line, message, *_rest in extract_from_dir(
@@ -58,6 +62,8 @@ def test_pages_and_messages_are_translated_from_an_extracted_catalogue(site, tmp
     folder.mkdir(parents=True)
     with (folder / "etdworkflow.mo").open("wb") as target:
         write_mo(target, catalogue)
-    page = form_with(Clients(site).browser().get("/sign-in"), "username").submit(status=422)
+    page = form_with(
+        Clients(replace(site, settings=german)).browser().get("/sign-in"), "username"
+    ).submit(status=422)
     assert (page.html.html["lang"], page.html.h1.text) == ("de", "DE Sign in")
     assert summary_of(page)[0][1] == "DE The username or the password is wrong."

@@ -17,13 +17,12 @@ MARKERS = st.tuples(
         st.sampled_from(["mapping", "sequence", "rename", "ignore", ""]),
     ),
 )
-CONTROLS = st.tuples(
-    st.sampled_from(
-        ["metadata", "title", "author", "family", "_row", "_do", "comment", "text", "withhold",
-         "use_licence", "embargo.until", "embargo.scope", "_submission", "collection", "name"]
-    ),
-    st.text(max_size=8) | st.sampled_from(["yes", "add:author", "remove:title:7", "\x00", "9" * 30]),
+NAMES = (
+    "metadata", "title", "author", "family", "_row", "_do", "_seen", "_submission", "comment",
+    "text", "withhold", "use_licence", "embargo.until", "embargo.scope", "collection", "name",
 )  # fmt: skip
+WORDS = ("yes", "add:author", "remove:title:7", "title=000000000000", "\x00", "9" * 30)
+CONTROLS = st.tuples(st.sampled_from(NAMES), st.text(max_size=8) | st.sampled_from(WORDS))
 
 
 @examples(max_examples=60)
@@ -45,15 +44,24 @@ def posting_places(world, clients):
 @pytest.mark.parametrize(
     ("path", "status"),
     [
-        ("/%FF", 400), ("/api/v1/items/%FF", 400), ("/?page=%FF", 200), ("/?page=" + "9" * 5000, 200),
-        ("/review/?collection=%00&show=%00", 200), ("/admin/people/?q=%00%25", 200),
-        ("/admin/people/%00/", 404), ("/admin/schemas/%00/", 404), ("/admin/schemas/etd/9.xml", 404),
-        ("/works/bbbbbbbbbb/", 404), ("/works/bbbbbbbbbb", 308), ("/static/nothing", 404),
+        ("/%FF", 400),
+        ("/api/v1/items/%FF", 400),
+        ("/?page=%FF", 200),
+        ("/?page=" + "9" * 5000, 200),
+        ("/review/?collection=%00&show=%00", 200),
+        ("/admin/people/?q=%00%25", 200),
+        ("/admin/people/%00/", 404),
+        ("/admin/schemas/%00/", 404),
+        ("/admin/schemas/etd/9.xml", 404),
+        ("/works/bbbbbbbbbb/", 404),
+        ("/works/bbbbbbbbbb", 308),
+        ("/static/nothing", 404),
     ],
     ids=lambda value: str(value)[:30],
-)  # fmt: skip
+)
 def test_an_odd_address_gets_a_proper_answer(world, clients, path, status):
-    clients.browser(world.admin).get(path, status=status)
+    request = Request.blank(path, clients.api(world.admin).extra_environ)
+    assert request.get_response(clients.app).status_int == status
 
 
 def test_another_applications_broken_cookie_does_no_harm(clients):
@@ -81,9 +89,8 @@ def test_a_multipart_body_without_its_end_is_not_kept(world, clients):
     kind, body = browser.encode_multipart(
         [("csrf_token", csrf_token(browser))], [("supplemental", "a.txt", b"x" * 500)]
     )
-    page = browser.post(
-        f"/items/{id}/upload/supplemental", body[:-200], content_type=kind, status=400
-    )
+    path = f"/items/{id}/upload/supplemental"
+    page = browser.request(path, method="POST", body=body[:-200], content_type=kind, status=400)
     assert "cut off" in text_of(page)
     assert world.in_uploads() == []
 
@@ -93,5 +100,5 @@ def test_a_fault_of_ours_shows_what_was_typed_and_nothing_of_the_fault(world, cl
     form = form_with(clients.browser(world.student).get(f"/items/{world.draft()}/notes"), "text")
     form["text"] = "Precious words"
     page = form.submit(status=500)
-    assert page.html.find(id="typed").text == "Precious words"
+    assert page.html.find(id="typed").text == "Text: Precious words"
     assert "ZeroDivision" not in page.text

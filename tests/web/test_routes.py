@@ -20,28 +20,22 @@ SIGNED_IN = INSIDERS | ANY_STAFF | {"stranger"}
 EVERYONE = SIGNED_IN | {"anonymous"}
 
 # Who gets further than a refusal of access, for a draft of the author's. A pair is reads, writes.
-ADMITTED = {
-    **dict.fromkeys(["home", "health", "asset", "sign-in", "sign-out", "api-description"], EVERYONE),
-    **dict.fromkeys(["account", "tokens", "revoke-token", "submissions"], SIGNED_IN),
-    **dict.fromkeys(["api-items", "api-collections", "api-use-licences"], SIGNED_IN),
-    **dict.fromkeys(["work", "work-file", "item", "item-notes", "item-licence-file"], INSIDERS),
-    **dict.fromkeys(["api-fields", "api-notes", "api-history"], INSIDERS),
-    **dict.fromkeys(
-        ["item-information", "item-files", "item-upload", "item-licence", "item-submit", "item-recall", "api-licence", "api-item"],
-        (INSIDERS, AUTHOR),
-    ),
-    **dict.fromkeys(
-        ["item-remove", "item-file", "item-file-replace", "item-file-move", "item-file-remove"], AUTHOR
-    ),
-    **dict.fromkeys(["api-upload", "api-stored-file", "api-action"], AUTHOR),
-    **dict.fromkeys(["queue", "api-queue"], ANY_STAFF),
-    **dict.fromkeys(["review", "review-reject"], STAFF),
-    **dict.fromkeys(
-        ["admin", "admin-retry", "definitions", "definition", "definition-export", "collections",
-         "collection-new", "collection", "collection-template", "people", "person-new", "person"],
-        ADMIN,
-    ),
-}  # fmt: skip
+ROUTES = (
+    ("home health asset sign-in sign-out api-description", EVERYONE),
+    ("account tokens revoke-token submissions", SIGNED_IN),
+    ("api-items api-collections api-use-licences", SIGNED_IN),
+    ("work work-file item item-notes item-licence-file api-fields api-notes api-history", INSIDERS),
+    ("item-information item-files item-upload item-licence", (INSIDERS, AUTHOR)),
+    ("item-submit item-recall api-licence api-item", (INSIDERS, AUTHOR)),
+    ("item-remove item-file item-file-replace item-file-move item-file-remove", AUTHOR),
+    ("api-upload api-stored-file api-action", AUTHOR),
+    ("queue api-queue", ANY_STAFF),
+    ("review review-reject", STAFF),
+    ("admin admin-retry definitions definition definition-export", ADMIN),
+    ("collections collection-new collection collection-template", ADMIN),
+    ("people person-new person", ADMIN),
+)
+ADMITTED = {name: roles for names, roles in ROUTES for name in names.split()}
 # Staff may edit, but not a draft: they are told that its state is wrong, not their role.
 ADMITTED_BY_METHOD = {("api-item", "PATCH"): INSIDERS}
 BODIES = {
@@ -132,7 +126,10 @@ def test_every_post_outside_the_api_needs_this_sessions_csrf_token(world, client
     for route in routes(clients):
         if not route.name.startswith("api-"):
             for fields, headers in attempts:
-                browser.post(address(route, item), fields, headers, status=403)
+                response = browser.post(address(route, item), fields, headers, status="*")
+                # Someone who is signed in and sends an old sign-in page is only shown the way on.
+                assert response.status_int == 403 or route.name == "sign-in"
+                assert "Set-Cookie" not in response.headers
     assert world.item(item.id) == item
 
 

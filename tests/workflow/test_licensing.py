@@ -22,8 +22,13 @@ def test_one_text_states_both_periods_and_the_site_licence(world):
         world, world.draft(slug), use_licence="cc-by-nc-4.0", embargo=EMBARGO, accept=True
     )
     text = " ".join(item.acceptance.text.split())
-    parts = ["files and the abstract are withheld from the public until 2027-01-31", "A patent",
-             "From 2027-01-31", "creativecommons.org/licenses/by-nc/4.0/", "We may keep copies."]  # fmt: skip
+    parts = [
+        "files and the abstract are withheld from the public until 2027-01-31",
+        "A patent",
+        "From 2027-01-31",
+        "creativecommons.org/licenses/by-nc/4.0/",
+        "We may keep copies.",
+    ]
     places = [text.index(part) for part in parts]
     assert places == sorted(places)
     assert (item.acceptance.by.username, item.acceptance.at) == ("student", world.clock.now())
@@ -49,11 +54,11 @@ def test_a_change_of_terms_needs_accepting_again(world, change):
 
 def test_a_new_site_licence_is_accepted_again_by_drafts_only(world):
     draft, submitted = world.complete(), world.submitted()
-    old = choose(world, draft, accept=True).collection.site_licence
+    old = choose(world, draft, accept=True).licence_text
     change_collection(world.site, OPERATOR, "theses", Choices(site_licence="New words."))
     assert world.item(draft).acceptance is None
     with pytest.raises(InvalidInput):
-        choose(world, draft, accept=True, site_licence_seen=text_digest(old))
+        choose(world, draft, accept=True, seen=text_digest(old))
     kept = (world.bag(world.archive(submitted)) / "data/licence.txt").read_text()
     assert "New words." not in kept
     assert "I keep the copyright." in kept

@@ -93,13 +93,13 @@ def test_rows_are_added_and_removed_without_losing_anything(world, browser):
     form = open_form(browser, id)
     form["metadata.title"], form["metadata.keywords"] = "Kept", "one"
     for _each in range(2):
-        page = form.submit("_row", value="add:keywords")
+        page = form.submit("_row", value="add:keywords").follow()
         form = form_with(page, "_do")
     assert page.html.select_one("[autofocus]")["id"] == "f-keywords-2"
     form.set("metadata.keywords", "three", index=2)
     form.set("family", "Sukarno", index=0)
-    form = form_with(form.submit("_row", value="remove:keywords:0"), "_do")
-    assert [field.value for field in form.fields["metadata.keywords"]] == ["", "three"]
+    form = form_with(form.submit("_row", value="remove:keywords:0").follow(), "_do")
+    assert [field.value for field in form.fields["metadata.keywords"]] == ["three", ""]
     stored = world.item(id).values
     assert (stored["title"], stored["keywords"], stored["author"]) == (
         ("Kept",),
@@ -131,3 +131,32 @@ def test_text_typed_in_a_second_tab_after_submission_is_shown_back(world, browse
     page = form.submit("_do", value="save", status=409)
     assert "A better abstract" in page.html.find(id="typed").text
     assert not browser.get(f"/items/{id}/information").html.select("main form")
+
+
+def test_two_tabs_that_change_different_fields_both_keep_their_work(world, browser):
+    id = world.draft()
+    first, second = open_form(browser, id), open_form(browser, id)
+    first["metadata.abstract"], second["metadata.title"] = "From the first", "From the second"
+    first.submit("_do", value="save", status=303)
+    second.submit("_do", value="save", status=303)
+    stored = world.item(id).values
+    assert (stored["abstract"], stored["title"]) == (("From the first",), ("From the second",))
+
+
+def test_two_tabs_that_change_one_field_are_shown_both_versions(world, browser):
+    id = world.draft()
+    first, second = open_form(browser, id), open_form(browser, id)
+    first["metadata.title"], first["metadata.abstract"] = "First", "Only here"
+    second["metadata.title"], second["metadata.degree"] = "Second", "MA"
+    first.submit("_do", value="save", status=303)
+    page = second.submit("_do", value="save", status=422)
+    assert "in another window, to “First”" in summary_of(page)[0][1]
+    assert (world.item(id).title, world.item(id).values["degree"]) == ("First", ("MA",))
+    form_with(page, "_do").submit("_do", value="save", status=303)
+    assert (world.item(id).title, world.item(id).values["abstract"]) == ("Second", ("Only here",))
+
+
+def test_a_value_with_nothing_to_see_counts_as_missing(world):
+    id = world.draft()
+    save_information(world.site, world.student, id, {"title": ["\u200b \u00ad"]})
+    assert "title" not in world.item(id).values

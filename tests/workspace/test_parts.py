@@ -116,3 +116,48 @@ def test_a_draft_is_removed_only_after_asking(world, browser):
     assert "were deleted" in text_of(question.forms[1].submit().follow())
     browser.get(f"/items/{id}/", status=404)
     assert world.in_uploads() == []
+
+
+def test_an_older_licensing_tab_cannot_lift_an_embargo_unawares(world, browser):
+    id = world.draft()
+    first, second = (form_with(browser.get(f"/items/{id}/licence"), "accept") for _tab in "ab")
+    first["withhold"], first["embargo.until"] = "yes", "2027-01-31"
+    first["accept"] = second["accept"] = "yes"
+    for _click in range(2):
+        first.submit(status=303)
+    page = second.submit(status=422)
+    assert "withheld until 2027-01-31" in summary_of(page)[0][1]
+    assert world.item(id).terms.embargo is not None
+    assert not form_with(page, "accept")["accept"].checked
+
+
+def test_a_corrected_zip_replaces_its_files_and_says_so(world, browser):
+    id = world.draft()
+    upload(browser, id, "supplemental", {"data.zip": zip_of({"a": b"1", "b": b"2", "c": b"3"})})
+    page = upload(browser, id, "supplemental", {"data.zip": zip_of({"a": b"1", "b": b"22"})})
+    assert "2 earlier files were replaced" in text_of(page.follow())
+    assert [(file.name, file.size) for file in world.item(id).files] == [
+        ("a", 1),
+        ("b", 2),
+        ("c", 1),
+    ]
+
+
+def test_double_clicks_start_one_draft_and_submit_once(world, browser):
+    start = form_with(browser.get("/submissions"), "collection")
+    assert start.submit().location == start.submit().location
+    world.clock.advance(minutes=1)
+    id = world.submitted()
+    world.act(world.student, id, "recall")
+    form = browser.get(f"/items/{id}/submit").forms[1]
+    form.submit()
+    assert "already been submitted" in text_of(form.submit().follow())
+    assert world.item(id).submissions == 2
+
+
+def test_an_upload_after_the_session_ended_says_that_nothing_was_stored(world, browser):
+    id = world.draft()
+    world.clock.advance(days=2)
+    page = upload(browser, id, "supplemental", {"a.txt": b"1"}, status=403)
+    assert "nothing was stored" in text_of(page)
+    assert form_with(page, "_next")["_next"].value.startswith(f"/items/{id}/")

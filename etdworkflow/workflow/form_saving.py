@@ -1,0 +1,52 @@
+"""Saving a page that may have been open for a long time. Each function gives the clashes."""
+
+from collections.abc import Mapping
+
+from etdworkflow.access.permissions import Permission
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.errors import Problem
+from etdworkflow.metadata.entry import read_values
+from etdworkflow.metadata.schema import Audience
+from etdworkflow.metadata.staleness import reconcile
+from etdworkflow.metadata.values import Values
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import Action
+from etdworkflow.workflow.actions import require_same_submission, take
+from etdworkflow.workflow.change import Change, changing
+from etdworkflow.workflow.drafts import edit
+from etdworkflow.workflow.machine import offered
+
+
+def save_submitter_form(
+    site: Site, actor: Actor, item_id: str, entered: Mapping[str, object], seen: Mapping[str, str]
+) -> tuple[Problem, ...]:
+    with changing(site, actor, item_id, Permission.EDIT_AS_SUBMITTER) as change:
+        values, clashes = _reconciled(change, entered, seen)
+        edit(change, values, Audience.SUBMITTER)
+        return clashes
+
+
+def save_review_form(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    entered: Mapping[str, object],
+    seen: Mapping[str, str],
+    *,
+    submission_seen: int | None,
+) -> tuple[Problem, ...]:
+    """Changing an item claims it, so that its author cannot recall it from under the reviewer."""
+    with changing(site, actor, item_id, Permission.EDIT_AS_STAFF) as change:
+        require_same_submission(change, submission_seen)
+        values, clashes = _reconciled(change, entered, seen)
+        has_changed = bool(edit(change, values, Audience.STAFF).changed)
+        if has_changed and Action.CLAIM in offered(actor, change.item):
+            take(change, Action.CLAIM)
+        return clashes
+
+
+def _reconciled(
+    change: Change, entered: Mapping[str, object], seen: Mapping[str, str]
+) -> tuple[Values, tuple[Problem, ...]]:
+    item = change.item
+    return reconcile(item.schema, item.values, item.locked, read_values(item.schema, entered), seen)
