@@ -2,8 +2,6 @@
 
 from alembic import context
 
-import etdworkflow.items.tables
-import etdworkflow.site  # noqa: F401 - with the line above, it brings in every table
 from etdworkflow.core.database import Base
 
 context.configure(

@@ -18,7 +18,7 @@ def staffed_by(actor: Actor) -> ColumnElement[bool]:
     own = exists().where(
         Member.item_id == Item.id, Member.account_id == actor.id, Member.role == AUTHOR
     )
-    return Item.collection_slug.in_({grant.collection for grant in actor.grants}) & ~own
+    return Item.collection_slug.in_({grant.collection for grant in actor.staff_grants}) & ~own
 
 
 def waiting_for(actor: Actor) -> ColumnElement[bool]:
@@ -27,6 +27,6 @@ def waiting_for(actor: Actor) -> ColumnElement[bool]:
         return Item.waiting_for.is_not(None)
     stages = (
         and_(Item.collection_slug == grant.collection, Item.waiting_for == grant.role)
-        for grant in sorted(actor.grants)
+        for grant in actor.staff_grants
     )
     return or_(false(), *stages) & staffed_by(actor)

@@ -9,7 +9,7 @@ from sqlalchemy import select
 from etdworkflow.accounts.tables import Account, RoleGrant
 from etdworkflow.core.errors import NotAllowed, NotSignedIn
 from etdworkflow.core.i18n import _
-from etdworkflow.statechart.chart import ADMIN
+from etdworkflow.statechart.chart import ADMIN, SUBMITTER
 
 
 @dataclass(frozen=True, order=True)
@@ -35,10 +35,15 @@ class Actor:
     @property
     def is_staff(self) -> bool:
         """Anywhere on the site."""
-        return bool(self.grants)
+        return bool(self.staff_grants)
+
+    @property
+    def staff_grants(self) -> list[Grant]:
+        return sorted(grant for grant in self.grants if grant.role != SUBMITTER)
 
     def roles_in(self, collection: str) -> set[str]:
-        return {grant.role for grant in self.grants if grant.collection in {"", collection}}
+        """As staff."""
+        return {grant.role for grant in self.staff_grants if grant.collection in {"", collection}}
 
     def account_id(self) -> int:
         if self.id is None:

@@ -18,7 +18,7 @@ from etdworkflow.core.i18n import _
 from etdworkflow.core.paging import Page, paged
 from etdworkflow.core.text import clean_line, shorten
 from etdworkflow.site import Site
-from etdworkflow.statechart.chart import ADMIN, REVIEWER
+from etdworkflow.statechart.chart import ADMIN, REVIEWER, SUBMITTER
 
 _USERNAME = re.compile(r"\w[\w.@+-]{0,63}")
 _collections = table("collection", column("slug"))  # its model is in a package above this one
@@ -133,7 +133,9 @@ def role_names(site: Site) -> dict[str, str]:
         charts = [
             site.workflows.get(db, v.id, v.version) for v in site.workflows.versions(db)[::-1]
         ]
-    return {REVIEWER: _("Reviewer")} | {r.id: r.name for chart in charts for r in chart.roles}
+    return {REVIEWER: _("Reviewer"), SUBMITTER: _("Submitter")} | {
+        r.id: r.name for chart in charts for r in chart.roles
+    }
 
 
 def _account(db: Session, username: str) -> Account:

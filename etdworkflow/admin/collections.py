@@ -3,11 +3,12 @@
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.configuration import collections
 from etdworkflow.configuration.collections import SLUG_PATTERN, Choices
 from etdworkflow.configuration.definitions import Kind, get_definition, list_definitions
 from etdworkflow.core.errors import InvalidInput
-from etdworkflow.core.i18n import _
+from etdworkflow.core.i18n import N_, _
 from etdworkflow.forms.metadata_form import MetadataForm
 from etdworkflow.forms.posted import Posted
 from etdworkflow.items.records import CollectionRecord
@@ -104,6 +105,8 @@ def _template_form(request: Request, collection: CollectionRecord) -> MetadataFo
 
 
 def includeme(config: Configurator) -> None:
+    about = N_("Where works are submitted: their forms, licences, deadline and reviewers.")
+    add_part(config, Part(10, "collections", "collections/", N_("Collections"), about))
     gate, one = Gate.ADMIN, f"/admin/collections/{{slug:{SLUG_PATTERN}}}/"
     route(config, "collections", "/admin/collections/", gate, get=list_page)
     route(config, "collection-new", "/admin/collections/new", gate, get=edit_page, post=save)

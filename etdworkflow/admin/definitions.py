@@ -3,6 +3,7 @@
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.configuration.definitions import (
     Imported,
     Kind,
@@ -12,7 +13,7 @@ from etdworkflow.configuration.definitions import (
     list_definitions,
 )
 from etdworkflow.core.errors import InvalidInput, Refusal, TooLarge, Unreadable
-from etdworkflow.core.i18n import _
+from etdworkflow.core.i18n import N_, _
 from etdworkflow.web.body import gather
 from etdworkflow.web.downloads import attachment
 from etdworkflow.web.pages import render
@@ -72,6 +73,10 @@ def _kind(request: Request) -> Kind:
 
 
 def includeme(config: Configurator) -> None:
+    about = N_("The questions on a form. Change them at any time: items keep their version.")
+    add_part(config, Part(20, "schema", "schemas/", N_("Schemas"), about))
+    about = N_("The steps from submission to the archive, and who may take each.")
+    add_part(config, Part(40, "workflow", "workflows/", N_("Workflows"), about))
     of_kind = "/admin/{kind:schema|workflow}s/"
     route(config, "definitions", of_kind, Gate.ADMIN, get=list_page, post=import_file)
     route(config, "definition", of_kind + "{name}/", Gate.ADMIN, get=definition_page)

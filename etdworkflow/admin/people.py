@@ -4,9 +4,10 @@ from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.accounts import users
+from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.catalog.collections import offered_collections
 from etdworkflow.core.errors import InvalidInput
-from etdworkflow.core.i18n import _
+from etdworkflow.core.i18n import N_, _
 from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route
@@ -66,6 +67,8 @@ def save(request: Request) -> Response:
 
 
 def includeme(config: Configurator) -> None:
+    about = N_("Accounts, passwords, and who reviews which collection.")
+    add_part(config, Part(50, "people", "people/", N_("People"), about))
     route(config, "people", "/admin/people/", Gate.ADMIN, get=list_page)
     route(config, "person-new", "/admin/people/new", Gate.ADMIN, get=person_page, post=save)
     route(config, "person", "/admin/people/{username}/", Gate.ADMIN, get=person_page, post=save)

@@ -1,8 +1,8 @@
 """Reading a configuration file element by element, and collecting every problem with its line."""
 
 import re
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from typing import Generic, TypeVar, cast
@@ -33,6 +33,8 @@ class Reading(Generic[T]):
     definition: T
     xml: str
     warnings: tuple[Problem, ...]
+    lines: Mapping[str, int] = field(default_factory=dict)
+    """Where each of its fields is."""
 
 
 class Checker:
@@ -65,9 +67,10 @@ class Checker:
         in_order = sorted(self.problems, key=lambda problem: problem.line or 0)
         refuse_if(in_order, _("The file was refused, and nothing was changed."))
 
-    def reading(self, definition: T) -> Reading[T]:
+    def reading(self, definition: T, parts: Mapping[str, Element] | None = None) -> Reading[T]:
         self.refuse_if_faulty()
-        return Reading(definition, self.document.text, tuple(self.warnings))
+        lines = {id: self.line_of(element) for id, element in (parts or {}).items()}
+        return Reading(definition, self.document.text, tuple(self.warnings), lines)
 
     def line_of(self, element: Element, attribute: str = "") -> int:
         if element not in self._start_tags:
@@ -82,9 +85,8 @@ class Checker:
     def _start_tags(self) -> dict[Element, tuple[int, re.Match[str]]]:
         """Each element's first line and tag. The parser only knows where a start tag ends."""
         text = self.document.text
-        if (
-            "<!DOCTYPE" in text
-        ):  # entities may hold elements, so tags and elements would not pair up
+        # Entities may hold elements, and then tags and elements would not pair up.
+        if "<!DOCTYPE" in text:
             return {}
         tags = islice((found for found in _MARKUP.finditer(text) if found[1]), _MOST_PLACED_TAGS)
         placed, line, position = {}, 1, 0

@@ -144,9 +144,11 @@ class _BlankForm:
         return self._frames[key]
 
 
-@lru_cache(maxsize=256)
 def _blank_form(schema: Schema, ids: tuple[str, ...]) -> _BlankForm:
-    return _BlankForm([schema.by_id[id] for id in ids])
+    if (_BlankForm, ids) not in schema.memo:
+        schema.memo[_BlankForm, ids] = _BlankForm([schema.by_id[id] for id in ids])
+    blank: _BlankForm = schema.memo[_BlankForm, ids]
+    return blank
 
 
 @lru_cache(maxsize=1)

@@ -1,9 +1,11 @@
 """What a schema says: its fields, who fills in each, and the main document that it expects."""
 
+import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import Enum, StrEnum
 from functools import cached_property
+from typing import Any
 
 TITLE_ELEMENTS = ("dc.title", "dcterms.title")
 AUTHOR_ELEMENTS = ("dc.creator", "dc.contributor.author", "dcterms.creator")
@@ -35,6 +37,23 @@ class Audience(Enum):
 class Option:
     value: str
     label: str
+    retired: bool = False
+    """No longer offered, and still understood in the items that have it."""
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    id: str
+    name: str
+    terms: tuple[Option, ...]
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A field is asked only when another has one of these values or, without values, any."""
+
+    field: str
+    values: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -55,6 +74,9 @@ class Field:
     description: str = ""
     example: str = ""
     options: tuple[Option, ...] = ()
+    """Its own or, once a site has loaded the schema, the terms of its vocabulary."""
+    vocabulary: str = ""
+    condition: Condition | None = None
 
     @cached_property
     def labels(self) -> dict[str, str]:
@@ -99,9 +121,17 @@ class Schema:
     """In the order of the form."""
     document: DocumentRule
     description: str = ""
+    carried: tuple[Vocabulary, ...] = dataclasses.field(default=(), compare=False)
+    """Vocabularies that travel in the file, for a site that lacks them."""
 
-    def __hash__(self) -> int:
-        return hash(self.id)  # caches are keyed by schema, and hashing every option is slow
+    @cached_property
+    def memo(self) -> dict[object, Any]:
+        """For what others work out from this schema; it lasts exactly as long."""
+        return {}
+
+    @cached_property
+    def vocabulary_ids(self) -> tuple[str, ...]:
+        return tuple(sorted({field.vocabulary for field in self.fields} - {""}))
 
     @cached_property
     def is_thesis(self) -> bool:

@@ -6,13 +6,16 @@ from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, shorten
 from etdworkflow.core.xml import Element, read_xml
 from etdworkflow.core.xml_checks import Checker, Reading
+from etdworkflow.metadata.conditions import condition_fault
 from etdworkflow.metadata.schema import (
     Audience,
+    Condition,
     DocumentRule,
     Field,
     FieldType,
     Option,
     Schema,
+    Vocabulary,
     in_form_order,
 )
 
@@ -22,16 +25,16 @@ RESERVED_IDS = ("document_file", "license_file", "supplemental_file")
 
 _FIELD_ATTRIBUTES = (
     "id", "element", "type", "required", "repeatable", "authority-controlled", "free-entry",
-    "in-submission", "in-workflow", "public", "section", "position",
+    "in-submission", "in-workflow", "public", "section", "position", "vocabulary",
 )  # fmt: skip
-_ELEMENT = re.compile(r"[A-Za-z][A-Za-z0-9_-]*(\.[A-Za-z0-9_-]+)+")
+ELEMENT_NAME = re.compile(r"[A-Za-z][A-Za-z0-9_-]*(\.[A-Za-z0-9_-]+)+")
 _MEDIA_TYPE = re.compile(r"[a-z]+/([a-z0-9][a-z0-9.+-]*|\*)|\*/\*")
 
 
 def read_schema(data: bytes, max_size: int) -> Reading[Schema]:
     check = Checker(read_xml(data, max_size), "schema")
     root = check.document.root
-    check.expect(root, ("id", "name"), ("description", "document", "field"))
+    check.expect(root, ("id", "name"), ("description", "document", "field", "vocabulary"))
     elements = root.findall("field")
     if not elements:
         check.problem(root, _("A schema needs at least one <field>."))
@@ -39,6 +42,7 @@ def read_schema(data: bytes, max_size: int) -> Reading[Schema]:
         check.problem(elements[MAX_FIELDS], _("A schema may have %(n)d fields.", n=MAX_FIELDS))
         check.refuse_if_faulty()
     seen: dict[str, Element] = {}
+    seen_vocabularies: dict[str, Element] = {}
     id = check.identifier(root)
     schema = Schema(
         id=id,
@@ -46,10 +50,17 @@ def read_schema(data: bytes, max_size: int) -> Reading[Schema]:
         description=check.child_text(root, "description"),
         document=_document(check, check.child(root, "document")),
         fields=in_form_order([_field(check, element, seen) for element in elements]),
+        carried=tuple(
+            _vocabulary(check, v, seen_vocabularies) for v in root.iterfind("vocabulary")
+        ),
     )
+    for field in schema.fields:
+        if field.id in seen and (fault := condition_fault(schema, field)):
+            place = seen[field.id].find("shown-when")
+            check.problem(seen[field.id] if place is None else place, fault)
     if schema.title_field is None:
         check.warn(root, _("No field has the element dc.title, so items will show as untitled."))
-    return check.reading(schema)
+    return check.reading(schema, seen)
 
 
 def _document(check: Checker, element: Element | None) -> DocumentRule:
@@ -70,7 +81,9 @@ def _document(check: Checker, element: Element | None) -> DocumentRule:
 
 
 def _field(check: Checker, element: Element, seen: dict[str, Element]) -> Field:
-    check.expect(element, _FIELD_ATTRIBUTES, ("name", "description", "example", "option"))
+    check.expect(
+        element, _FIELD_ATTRIBUTES, ("name", "description", "example", "option", "shown-when")
+    )
     id = check.identifier(element)
     check.unique(element, id, seen)
     if id in RESERVED_IDS:
@@ -97,7 +110,9 @@ def _field(check: Checker, element: Element, seen: dict[str, Element]) -> Field:
         position=_position(check, element),
         description=check.child_text(element, "description"),
         example=check.child_text(element, "example"),
-        options=_options(check, element),
+        options=_options(check, element, "option"),
+        vocabulary=check.identifier(element, "vocabulary") if element.get("vocabulary") else "",
+        condition=_condition(check, check.child(element, "shown-when")),
     )
     if known:
         _check_sense(check, element, field)
@@ -106,7 +121,7 @@ def _field(check: Checker, element: Element, seen: dict[str, Element]) -> Field:
 
 def _element_name(check: Checker, element: Element) -> str:
     name = check.text(element, "element", required=True)
-    if name and not _ELEMENT.fullmatch(name):
+    if name and not ELEMENT_NAME.fullmatch(name):
         message = _(
             "“%(value)s” is not an element name such as dc.title or dc.date.issued.",
             value=shorten(name),
@@ -125,24 +140,47 @@ def _position(check: Checker, element: Element) -> int | None:
     return None
 
 
-def _options(check: Checker, field: Element) -> tuple[Option, ...]:
+def _condition(check: Checker, element: Element | None) -> Condition | None:
+    if element is None:
+        return None
+    check.expect(element, ("field",), ("value",))
+    for value in element.iterfind("value"):
+        check.expect(value, text=True)
+    values = (clean_line(value.text or "") for value in element.iterfind("value"))
+    return Condition(check.identifier(element, "field"), tuple(dict.fromkeys(filter(None, values))))
+
+
+def _vocabulary(check: Checker, element: Element, seen: dict[str, Element]) -> Vocabulary:
+    check.expect(element, ("id", "name"), ("term",))
+    id = check.identifier(element)
+    check.unique(element, id, seen)
+    return Vocabulary(id, check.text(element, "name") or id, _options(check, element, "term"))
+
+
+def _options(check: Checker, parent: Element, tag: str) -> tuple[Option, ...]:
     options = []
     seen: dict[str, Element] = {}
-    for element in field.iterfind("option"):
-        check.expect(element, ("value",), text=True)
+    for element in parent.iterfind(tag):
+        check.expect(element, ("value", "retired"), text=True)
         label = clean_line(element.text or "")
         value = check.text(element, "value") or label
         if not value:
-            check.problem(element, _("An <option> needs a value or a label."))
+            check.problem(element, _("Each <%(tag)s> needs a value or a label.", tag=tag))
         check.unique(element, value, seen)
-        options.append(Option(value, label or value))
+        options.append(Option(value, label or value, check.boolean(element, "retired", False)))
     return tuple(options)
 
 
 def _check_sense(check: Checker, element: Element, field: Field) -> None:
     id = shorten(field.id)
-    if field.type is FieldType.CHOICE and not field.options:
-        check.problem(element, _("The choice “%(id)s” needs at least one <option>.", id=id))
+    if field.type is FieldType.CHOICE and bool(field.options) == bool(field.vocabulary):
+        message = _(
+            "The choice “%(id)s” needs either at least one <option> or a vocabulary.", id=id
+        )
+        check.problem(element, message)
+    if field.vocabulary and field.type not in {FieldType.CHOICE, FieldType.TEXT}:
+        message = _("Only a field of the type choice or text can have a vocabulary.")
+        check.problem(element, message, "vocabulary")
     if field.type is not FieldType.CHOICE and field.options:
         check.problem(element, _('The field “%(id)s” has options, so needs type="choice".', id=id))
     if field.required and not any(field.open_to(who, has_locked=False) for who in Audience):

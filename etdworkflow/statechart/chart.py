@@ -24,6 +24,8 @@ AUTHOR = "author"
 REVIEWER = "reviewer"
 ADMIN = "admin"
 FIXED_ROLES = (AUTHOR, REVIEWER, ADMIN)
+SUBMITTER = "submitter"
+"""May submit to a collection that is not open to all. It gives no say over any item."""
 
 
 class Action(StrEnum):

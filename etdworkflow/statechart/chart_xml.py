@@ -12,6 +12,7 @@ from etdworkflow.statechart.chart import (
     FIXED_ROLES,
     REJECTED,
     REVIEWER,
+    SUBMITTER,
     WORKSPACE,
     Action,
     Guard,
@@ -62,7 +63,7 @@ def _role(check: Checker, element: Element, seen: dict[str, Element]) -> Role:
     check.expect(element, ("id", "name"))
     id = check.identifier(element)
     check.unique(element, id, seen)
-    if id in FIXED_ROLES:
+    if id in (*FIXED_ROLES, SUBMITTER):
         check.problem(element, _("The role “%(id)s” is built in. Remove this line.", id=id))
     return Role(id, check.text(element, "name") or id)
 

@@ -21,6 +21,15 @@ def upgrade() -> None:
         sa.UniqueConstraint("username", name="uq_account_username"),
     )
     op.create_table(
+        "admin_change",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("at", sa.DateTime(), nullable=False),
+        sa.Column("actor_username", sa.Text(), nullable=False),
+        sa.Column("actor_name", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_admin_change"),
+    )
+    op.create_table(
         "collection",
         sa.Column("slug", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),

@@ -1,6 +1,8 @@
-"""Every route, by every method, as every role. A route that is not listed here fails the test."""
+"""Every route, by every method, as every role. A route that `gates` lacks fails the test."""
 
 import re
+from importlib import import_module
+from pkgutil import iter_modules
 
 import pytest
 from pyramid.config import Configurator
@@ -10,32 +12,12 @@ from webtest import TestApp
 
 from etdworkflow.workflow.drafts import remove_item
 from tests.support.clients import csrf_token
+from tests.web import gates
+from tests.web.gates import INSIDERS
 
-ADMIN = {"admin"}
-STAFF = ADMIN | {"reviewer"}
-AUTHOR = {"author"}
-INSIDERS = STAFF | AUTHOR
-ANY_STAFF = STAFF | {"other reviewer"}
-SIGNED_IN = INSIDERS | ANY_STAFF | {"stranger"}
-EVERYONE = SIGNED_IN | {"anonymous"}
-
-# Who gets further than a refusal of access, for a draft of the author's. A pair is reads, writes.
-ROUTES = (
-    ("home health asset sign-in sign-out api-description", EVERYONE),
-    ("account tokens revoke-token submissions", SIGNED_IN),
-    ("api-items api-collections api-use-licences", SIGNED_IN),
-    ("work work-file item item-notes item-licence-file api-fields api-notes api-history", INSIDERS),
-    ("item-information item-files item-upload item-licence", (INSIDERS, AUTHOR)),
-    ("item-submit item-recall api-licence api-item", (INSIDERS, AUTHOR)),
-    ("item-remove item-file item-file-replace item-file-move item-file-remove", AUTHOR),
-    ("api-upload api-stored-file api-action", AUTHOR),
-    ("queue api-queue", ANY_STAFF),
-    ("review review-reject", STAFF),
-    ("admin admin-retry definitions definition definition-export", ADMIN),
-    ("collections collection-new collection collection-template", ADMIN),
-    ("people person-new person", ADMIN),
-)
-ADMITTED = {name: roles for names, roles in ROUTES for name in names.split()}
+_TABLES = [import_module(m.name) for m in iter_modules(gates.__path__, f"{gates.__name__}.")]
+ADMITTED = {name: who for table in _TABLES for names, who in table.ROUTES for name in names.split()}
+PARTS = {name: value for table in _TABLES for name, value in table.PARTS.items()}
 # Staff may edit, but not a draft: they are told that its state is wrong, not their role.
 ADMITTED_BY_METHOD = {("api-item", "PATCH"): INSIDERS}
 BODIES = {
@@ -63,12 +45,14 @@ def routes(clients):
     return clients.app.registry.getUtility(IRoutesMapper).get_routes()
 
 
+@pytest.fixture(autouse=True)
+def things_that_the_addresses_name(world):
+    for table in _TABLES:
+        getattr(table, "prepare", lambda world: None)(world)
+
+
 def address(route, item):
-    parts = {
-        "id": item.id, "file": item.document.id, "path": "etd.pdf", "role": "supplemental",
-        "kind": "schema", "version": 1, "slug": "theses", "username": "stranger", "token": 999,
-        "action": "submit", "name": "theme.css" if route.name == "asset" else "etd",
-    }  # fmt: skip
+    parts = PARTS | {"id": item.id, "file": item.document.id} | PARTS.get(f"for {route.name}", {})
     return route.generate(parts) + "?role=supplemental&name=x.pdf"
 
 
