@@ -1,0 +1,1 @@
+"""The name, logo, colour and help text that a site gives itself."""
