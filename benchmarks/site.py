@@ -10,14 +10,16 @@ from etdworkflow.accounts.tokens import create_token
 from etdworkflow.accounts.users import add_user
 from etdworkflow.app.sites import create_site, make_worker, open_site
 from etdworkflow.configuration.collections import Choices, add_collection
-from etdworkflow.configuration.definitions import Kind, import_definition
+from etdworkflow.configuration.importing import import_definition
+from etdworkflow.configuration.definitions import Kind
 from etdworkflow.core.settings import read_settings
 from etdworkflow.items.records import FileRole
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import Action
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.archiving import bring_bag_up_to_date
-from etdworkflow.workflow.drafts import save_information, start_item
+from etdworkflow.workflow.starting import start_item
+from etdworkflow.workflow.drafts import save_information
 from etdworkflow.workflow.files import add_file
 from etdworkflow.workflow.licensing import set_terms
 
@@ -104,5 +106,5 @@ def _long_form(site: Site) -> dict[str, list[str]]:
         values[f"f{number}"] = [_SAMPLES[kind]] * (1 + repeatable)
     xml = f'<schema id="long">{"".join(fields)}</schema>'
     import_definition(site, OPERATOR, Kind.SCHEMA, xml.encode())
-    add_collection(site, OPERATOR, "long", Choices(name="Long", schema_id="long"))
+    add_collection(site, OPERATOR, "long", Choices(name="Long", schema_ids=["long"]))
     return values

@@ -7,7 +7,7 @@ from etdworkflow.core.database import Database
 from etdworkflow.core.settings import Settings
 from etdworkflow.core.versions import Registry
 from etdworkflow.jobs.queue import JobQueue
-from etdworkflow.metadata.registry import schema_registry
+from etdworkflow.metadata.registry import SchemaRegistry
 from etdworkflow.metadata.schema import Schema
 from etdworkflow.statechart.chart import Statechart
 from etdworkflow.statechart.registry import workflow_registry
@@ -23,5 +23,5 @@ class Site:
     uploads: UploadStore
     bags: BagStore
     jobs: JobQueue
-    schemas: Registry[Schema] = field(default_factory=schema_registry)
+    schemas: SchemaRegistry = field(default_factory=SchemaRegistry)
     workflows: Registry[Statechart] = field(default_factory=workflow_registry)

@@ -24,6 +24,7 @@ class Permission(Enum):
     SET_TERMS = auto()
     ADD_NOTE = auto()
     REMOVE = auto()
+    CHANGE_SCHEMA = auto()
 
 
 def roles_of(actor: Actor, item: ItemRecord) -> set[str]:
@@ -75,6 +76,7 @@ _RULES = {
     Permission.SET_TERMS: (Rule(is_author, _in(WORKSPACE, LICENCE)),),
     Permission.ADD_NOTE: (Rule(is_author), Rule(is_staff)),
     Permission.REMOVE: (Rule(is_author, _in(WORKSPACE)),),
+    Permission.CHANGE_SCHEMA: (Rule(lambda actor, item: actor.is_admin, _in(WORKSPACE)),),
 }
 
 

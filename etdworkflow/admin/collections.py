@@ -1,22 +1,59 @@
-"""Collections, and the item template of each."""
+"""A collection's settings, on three pages that each change only their own."""
+
+from collections.abc import Callable
+from typing import Any
 
 from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.admin.parts import Part, add_part
+from etdworkflow.catalog.collections import all_licences
 from etdworkflow.configuration import collections
 from etdworkflow.configuration.collections import SLUG_PATTERN, Choices
-from etdworkflow.configuration.definitions import Kind, get_definition, list_definitions
+from etdworkflow.configuration.definitions import Kind, list_definitions
+from etdworkflow.configuration.licences import site_licence_versions
+from etdworkflow.configuration.schema_editing import identifier_from
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import N_, _
-from etdworkflow.forms.metadata_form import MetadataForm
-from etdworkflow.forms.posted import Posted
 from etdworkflow.items.records import CollectionRecord
-from etdworkflow.metadata.entry import template_values
-from etdworkflow.web.field_links import links_to_fields
+from etdworkflow.web.body import FormBody
 from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request, whole_number
 from etdworkflow.web.security import Gate, route
+
+PATTERN = f"/admin/collections/{{slug:{SLUG_PATTERN}}}/"
+Reader = Callable[[FormBody, str], Any]
+
+
+def _ticked(form: FormBody, name: str) -> bool:
+    return form.get(name) == "yes"
+
+
+def _lines(form: FormBody, name: str) -> list[str]:
+    return form.get(name).splitlines()
+
+
+def _words(form: FormBody, name: str) -> list[str]:
+    return form.get(name).replace(",", " ").replace(";", " ").split()
+
+
+_PAGES: dict[str, dict[str, Reader]] = {
+    "basics": {
+        **dict.fromkeys(("name", "description", "workflow_id"), FormBody.get),
+        **dict.fromkeys(("hold", "keep_notes"), _ticked),
+        "schema_ids": FormBody.all,
+    },
+    "licensing": {
+        **dict.fromkeys(("site_licence", "withheld_licence", "max_embargo_months"), FormBody.get),
+        **dict.fromkeys(("use_licences", "embargo_scopes"), FormBody.all),
+        "embargo_reasons": _lines,
+    },
+    "submitting": {"open_to_all": _ticked, "submitter_domains": _words, "deadline": FormBody.get},
+}
+
+
+def requested_collection(request: Request) -> CollectionRecord:
+    return collections.get_collection(request.site, request.actor, request.matchdict["slug"])
 
 
 def list_page(request: Request) -> Response:
@@ -24,93 +61,58 @@ def list_page(request: Request) -> Response:
     return render(request, "admin/collections.html", collections=listed)
 
 
-def edit_page(request: Request, refusal: InvalidInput | None = None) -> Response:
-    stored = _collection(request) if "slug" in request.matchdict else None
-    typed = vars(stored or collections.DEFAULTS)
+def settings_page(request: Request, refusal: InvalidInput | None = None) -> Response:
+    site, actor, page = request.site, request.actor, request.matchdict.get("page", "basics")
+    stored = requested_collection(request) if "slug" in request.matchdict else None
+    typed = dict(vars(stored or collections.DEFAULTS))
+    typed["deadline"] = typed["deadline"] and f"{site.clock.local(typed['deadline']):%Y-%m-%d %H:%M}"
     if refusal:
-        typed = {name: request.form.get(name) for name in typed}
-    options = {
-        kind: [
-            (id, f"{listing.newest.name} ({id})")
-            for id, listing in list_definitions(request.site, request.actor, kind).items()
-        ]
-        for kind in Kind
-    }
+        typed |= _posted(request) | {"slug": request.form.get("slug")}
+    elif not stored and "schema" in request.query:
+        typed["schema_ids"] = [request.query["schema"]]
     return render(
-        request, "admin/collection.html", refusal, stored=stored, typed=typed, options=options
+        request,
+        f"admin/collection_{page}.html",
+        refusal,
+        stored=stored,
+        typed=typed,
+        listings={kind: list_definitions(site, actor, kind) for kind in Kind},
+        licences=all_licences(site),
+        versions=site_licence_versions(site, actor, stored.slug) if stored else (),
     )
 
 
 def save(request: Request) -> Response:
-    form, is_new = request.form, "slug" not in request.matchdict
-    slug = form.get("slug").strip() if is_new else request.matchdict["slug"]
-    months = whole_number(form.get("max_embargo_months"))
-    choices = Choices(
-        name=form.get("name"),
-        description=form.get("description"),
-        schema_id=form.get("schema_id"),
-        workflow_id=form.get("workflow_id"),
-        site_licence=form.get("site_licence"),
-        max_embargo_months=-1 if months is None else months,
-        hold=bool(form.get("hold")),
-        keep_notes=bool(form.get("keep_notes")),
-    )
-    store = collections.add_collection if is_new else collections.change_collection
+    site, actor, posted = request.site, request.actor, _posted(request)
+    if "max_embargo_months" in posted:
+        months = whole_number(posted["max_embargo_months"])
+        posted["max_embargo_months"] = -1 if months is None else months
     try:
-        warnings = store(request.site, request.actor, slug, choices)
+        if slug := request.matchdict.get("slug"):
+            if "schema_ids" in posted:  # the first is the API's default, so it keeps its place
+                order = requested_collection(request).schema_ids
+                posted["schema_ids"].sort(key=lambda id: (*order, id).index(id))
+            warnings = collections.change_collection(site, actor, slug, Choices(**posted))
+            onward, parts = request.matched_route.name, request.matchdict
+        else:
+            slug = request.form.get("slug").strip() or identifier_from(posted["name"], (), "c", "-")
+            warnings = collections.add_collection(site, actor, slug, Choices(**posted))
+            onward, parts = "collection-template", {"slug": slug}
     except InvalidInput as refusal:
-        return edit_page(request, refusal)
-    message = " ".join([_("The collection is saved."), *warnings])
-    return redirect(request, "collection-template" if is_new else "collection", message, slug=slug)
+        return settings_page(request, refusal)
+    return redirect(request, onward, " ".join([_("The collection is saved."), *warnings]), **parts)
 
 
-def template_page(
-    request: Request, refusal: InvalidInput | None = None, posted: Posted | None = None
-) -> Response:
-    collection = _collection(request)
-    form, problems = _template_form(request, collection), refusal.problems if refusal else ()
-    return render(
-        request,
-        "admin/template.html",
-        refusal,
-        stored=collection,
-        form=form.render(problems, posted),
-        locked=[field.name for field in form.fields if field.authority_controlled],
-        summary=links_to_fields(problems),
-    )
-
-
-def save_template(request: Request) -> Response:
-    collection = _collection(request)
-    posted = _template_form(request, collection).read(request.form.controls)
-    if posted.focus:
-        return template_page(request, posted=posted)
-    try:
-        warnings = collections.change_collection(
-            request.site, request.actor, collection.slug, Choices(template=posted.rows)
-        )
-    except InvalidInput as refusal:
-        return template_page(request, refusal, posted.without_blanks())
-    message = " ".join([_("The item template is saved. New items start from it."), *warnings])
-    return redirect(request, "collection-template", message, slug=collection.slug)
-
-
-def _collection(request: Request) -> CollectionRecord:
-    return collections.get_collection(request.site, request.actor, request.matchdict["slug"])
-
-
-def _template_form(request: Request, collection: CollectionRecord) -> MetadataForm:
-    schema = get_definition(request.site, request.actor, Kind.SCHEMA, collection.schema_id)
-    return MetadataForm(schema, template_values(schema, collection.template), {}, None)
+def _posted(request: Request) -> dict[str, Any]:
+    readers = _PAGES[request.matchdict.get("page", "basics")]
+    return {name: read(request.form, name) for name, read in readers.items()}
 
 
 def includeme(config: Configurator) -> None:
     about = N_("Where works are submitted: their forms, licences, deadline and reviewers.")
     add_part(config, Part(10, "collections", "collections/", N_("Collections"), about))
-    gate, one = Gate.ADMIN, f"/admin/collections/{{slug:{SLUG_PATTERN}}}/"
+    gate, views = Gate.ADMIN, {"get": settings_page, "post": save}
     route(config, "collections", "/admin/collections/", gate, get=list_page)
-    route(config, "collection-new", "/admin/collections/new", gate, get=edit_page, post=save)
-    route(config, "collection", one, gate, get=edit_page, post=save)
-    route(
-        config, "collection-template", f"{one}template", gate, get=template_page, post=save_template
-    )
+    route(config, "collection-new", "/admin/collections/new", gate, **views)
+    route(config, "collection", PATTERN, gate, **views)
+    route(config, "collection-page", PATTERN + "{page:licensing|submitting}", gate, **views)

@@ -48,6 +48,10 @@ _INSIDERS_ONLY = {
     "on_hold": FLAG,
     "claimed_by": nullable(TEXT),
     "locked": ref("Metadata"),
+    "unplaced": noted(
+        array(record(name=TEXT, values=array(TEXT))), "Answers to an earlier version of the form."
+    ),
+    "deadline": noted(nullable(MOMENT), "For the first submission, until that is made."),
     "licence_accepted": nullable(record(by=TEXT, at=MOMENT)),
     "problems": noted(array(ref("Problem")), "What would stop `submit` or `approve` now."),
     "ignored": noted(array(ref("Problem")), "After a PATCH: fields that you may not change."),
@@ -124,18 +128,19 @@ SCHEMAS: Json = {
                 ),
                 **dict.fromkeys(("required", "repeatable", "public", "editable"), FLAG),
                 type=one_of(FieldType),
+                shown_when=nullable(record(field=TEXT, values=array(TEXT))),
                 options=array(record(value=TEXT, label=TEXT)),
             )
         ),
     ),
-    "Licence": record(text=TEXT, sha256=TEXT, accepted=FLAG, latest_until=DAY),
+    "Licence": record(text=TEXT, sha256=TEXT, accepted=FLAG, latest_until=DAY, use_licences=array(TEXT), scopes=array(one_of(Scope)), reasons=array(TEXT)),
     "Notes": record(notes=array(record(by=TEXT, at=MOMENT, text=TEXT))),
     "History": record(
         events=array(
             record(kind=TEXT, by=TEXT, at=MOMENT, state=TEXT, comment=TEXT, details=record())
         )
     ),
-    "Collections": record(collections=array(record(slug=TEXT, name=TEXT, description=TEXT))),
+    "Collections": record(collections=array(record(slug=TEXT, name=TEXT, description=TEXT, types=array(record(id=TEXT, name=TEXT)), deadline=nullable(MOMENT)))),
     "UseLicences": record(use_licences=array(record(id=TEXT, name=TEXT, summary=TEXT, url=TEXT))),
     "Problem": record(field=TEXT, message=TEXT),
     "ProblemDocument": record(

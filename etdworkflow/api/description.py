@@ -69,14 +69,14 @@ def _paths() -> Json:
     item, page = _parameter("id", "path"), _parameter("page", "query", COUNT, False)
     terms = {
         "accept": FLAG,
-        "use_licence": one_of(USE_LICENCES),
+        "use_licence": TEXT,
         "embargo": nullable(ref("Embargo")),
     }
     details = {"description": TEXT, "position": COUNT}
     return {
         "/collections": {"get": _operation("collections", "Where to submit", gives="Collections")},
         "/use-licences": {
-            "get": _operation("useLicences", "Licences on offer", gives="UseLicences")
+            "get": _operation("useLicences", "The licences that the site knows", gives="UseLicences")
         },
         "/queue": {
             "get": _operation(
@@ -91,7 +91,7 @@ def _paths() -> Json:
         "/items": {
             "get": _operation("ownItems", "Your own items", page, gives="Items"),
             "post": _operation(
-                "start", "Start a draft", body=_json(record(collection=TEXT)), status=201
+                "start", "Start a draft", body=_json(record(["type"], collection=TEXT, type=TEXT)), status=201
             ),
         },
         "/items/{id}": {

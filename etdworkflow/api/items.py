@@ -1,5 +1,7 @@
 """One item: making, reading, changing and moving it."""
 
+from etdworkflow.workflow.starting import start_item
+from etdworkflow.catalog.collections import licences_for
 from pyramid.config import Configurator
 from pyramid.httpexceptions import HTTPNoContent
 from pyramid.response import Response
@@ -28,8 +30,8 @@ def current(request: Request, status: int = 200, **extra: object) -> Response:
 
 
 def create(request: Request) -> Response:
-    slug = read_object(request, "collection", collection=str)["collection"]
-    item_id = drafts.start_item(request.site, request.actor, slug)
+    body = read_object(request, "collection", collection=str, type=str)
+    item_id = start_item(request.site, request.actor, body["collection"], body.get("type") or "")
     response = json_response(
         item_json(request, get_item(request.site, request.actor, item_id)), 201
     )
@@ -75,6 +77,9 @@ def read_licence(request: Request) -> Response:
             "text": item.licence_text,
             "sha256": text_digest(item.licence_text),
             "accepted": item.acceptance is not None,
+            "use_licences": [licence.id for licence in licences_for(request.site, item)[0]],
+            "scopes": item.collection.embargo_scopes,
+            "reasons": item.collection.embargo_reasons,
             "latest_until": latest_release(item, request.site.clock.today()),
         }
     )

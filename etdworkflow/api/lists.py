@@ -4,7 +4,7 @@ from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.api.messages import api_route, json_response
-from etdworkflow.catalog.collections import offered_collections
+from etdworkflow.catalog.collections import all_licences, openings
 from etdworkflow.catalog.lists import Queue, Summary, own_items, queue_items
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
@@ -14,11 +14,21 @@ from etdworkflow.web.request import Request
 
 
 def collections(request: Request) -> Response:
-    return json_response({"collections": list(map(vars, offered_collections(request.site)))})
+    listed = [
+        {
+            "slug": each.slug,
+            "name": each.name,
+            "description": each.description,
+            "types": [{"id": schema.id, "name": schema.name} for schema in each.item_types],
+            "deadline": each.deadline,
+        }
+        for each in openings(request.site, request.actor)
+    ]
+    return json_response({"collections": listed})
 
 
 def use_licences(request: Request) -> Response:
-    return json_response({"use_licences": list(map(vars, USE_LICENCES.values()))})
+    return json_response({"use_licences": list(map(vars, all_licences(request.site)))})
 
 
 def own(request: Request) -> Response:

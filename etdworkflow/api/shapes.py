@@ -35,6 +35,8 @@ def item_json(request: Request, item: ItemRecord) -> Json:
         "on_hold": item.on_hold,
         "claimed_by": item.claimed_by.name if item.claimed_by else None,
         "locked": to_json(item.locked),
+        "unplaced": [{"name": each.name, "values": each.texts} for each in item.unplaced],
+        "deadline": item.deadline,
         "licence_accepted": {"by": accepted.by.name, "at": accepted.at} if accepted else None,
         "problems": problems_json(_gaps(request, item)),
     }
@@ -54,7 +56,8 @@ def problems_json(problems: Iterable[Problem]) -> list[Json]:
 def field_json(field: Field, *, editable: bool) -> Json:
     names = ("id", "element", "name", "type", "required", "repeatable", "public", "section")
     return {name: getattr(field, name) for name in (*names, "description", "example")} | {
-        "options": [asdict(option) for option in field.options],
+        "options": [{"value": value, "label": label} for value, label in field.offered.items()],
+        "shown_when": asdict(field.condition) if field.condition else None,
         "editable": editable,
     }
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from etdworkflow.accounts.actor import OPERATOR
 from etdworkflow.configuration.collections import Choices, add_collection, list_collections
-from etdworkflow.configuration.definitions import import_bundled
+from etdworkflow.configuration.importing import import_bundled
 from etdworkflow.core import i18n
 from etdworkflow.core.clock import Clock
 from etdworkflow.core.database import Database

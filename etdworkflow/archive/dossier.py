@@ -1,6 +1,7 @@
 """All that goes into one bag."""
 
-from dataclasses import dataclass
+from etdworkflow.metadata.schema_writer import carrying
+from dataclasses import dataclass, replace
 from datetime import datetime
 
 from sqlalchemy.orm import Session
@@ -38,7 +39,17 @@ def gather(site: Site, db: Session, item_id: str, version: int) -> Dossier:
         history=load_history(db, item_id),
         acceptances=load_statements(db, Licence, item_id),
         notes=load_statements(db, Note, item_id) if item.collection.keep_notes else (),
-        schema_xml=site.schemas.xml(db, item.schema.id, item.schema_version),
+        schema_xml=_schema_xml(site, db, item),
         workflow_xml=site.workflows.xml(db, item.workflow.id, item.workflow_version),
         timezone=site.settings.timezone.key,
     )
+
+
+def _schema_xml(site: Site, db: Session, item: ItemRecord) -> str:
+    """With the terms that the item holds, and not the thousands that it does not."""
+    carried = []
+    for id, vocabulary in site.schemas.vocabularies.several(db, item.schema.vocabulary_ids).items():
+        held = {v for f in item.schema.fields if f.vocabulary == id for v in item.values.get(f.id, ())}
+        terms = tuple(term for term in vocabulary.terms if term.value in held)
+        carried.append(replace(vocabulary, terms=terms))
+    return carrying(site.schemas.xml(db, item.schema.id, item.schema_version), carried)

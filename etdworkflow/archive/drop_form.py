@@ -17,7 +17,7 @@ _KEYS = {
 
 def form_data(item: ItemRecord) -> dict[str, Any]:
     data: dict[str, Any] = {}
-    for field in item.schema.fields:
+    for field in filter(item.asks, item.schema.fields):
         if texts := [str(value) for value in item.values.get(field.id, ())]:
             data[field.id] = texts if field.repeatable or len(texts) > 1 else texts[0]
     for role, key in _KEYS.items():

@@ -14,7 +14,7 @@ FORMAT_VERSION = 1
 
 
 def item_data(dossier: Dossier) -> dict[str, Any]:
-    item = dossier.item
+    item, withheld = dossier.item, dossier.item.terms.withheld_licence
     return {
         "format_version": FORMAT_VERSION,
         "id": item.id,
@@ -33,9 +33,11 @@ def item_data(dossier: Dossier) -> dict[str, Any]:
         "submitters": [_person(person) for person in item.submitters],
         "metadata": to_json(item.values),
         "locked": to_json(item.locked),
+        "unplaced": [asdict(each) for each in item.unplaced],
         "files": [_file(file) for file in item.files],
         "on_hold": item.on_hold,
-        "use_licence": item.terms.use_licence,
+        "use_licence": asdict(item.terms.licence),
+        "withheld_licence": asdict(withheld) if withheld else None,
         "embargo": _embargo(item.terms.embargo),
         "acceptances": [
             statement_data(accepted) | {"sha256": text_digest(accepted.text)}

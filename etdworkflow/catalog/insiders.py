@@ -20,9 +20,15 @@ def get_item(
 ) -> ItemRecord:
     with site.database.reading() as db:
         item = _load(site, db, actor, item_id, permission)
-    if not (hidden := _hidden_fields(actor, item)):
+    if is_staff(actor, item):
         return item
-    return replace(item, values=_without(item.values, hidden), locked=_without(item.locked, hidden))
+    hidden = _hidden_fields(actor, item)
+    return replace(
+        item,
+        values=_without(item.values, hidden),
+        locked=_without(item.locked, hidden),
+        unplaced=tuple(each for each in item.unplaced if each.for_submitter),
+    )
 
 
 def get_history(site: Site, actor: Actor, item_id: str) -> tuple[EventRecord, ...]:

@@ -1,5 +1,6 @@
 """Archived items as the public sees them. A `Work` holds nothing that is private or withheld."""
 
+from etdworkflow.metadata.conditions import applicable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
@@ -25,7 +26,7 @@ _item, _collection = Item.__table__.c, Collection.__table__.c
 _WORKS = select(
     *_item["id", "collection_slug", "schema_id", "schema_version", "state", "on_hold"],
     *_item["field_values", "use_licence", "embargo_until", "embargo_scope", "embargo_reason"],
-    _item.archived_at,
+    *_item["withheld_licence", "archived_at"],
     _collection.name.label("collection_name"),
 ).join_from(Item.__table__, Collection.__table__)
 _ONE_WORK = _WORKS.where(_item.id == bindparam("id"))
@@ -101,7 +102,7 @@ def _work(
     is_preview: bool = False,
 ) -> Work:
     schema = site.schemas.get(db, row.schema_id, row.schema_version)
-    stored, terms = row.field_values, terms_of(row)
+    stored, terms = applicable(schema, from_json(row.field_values)), terms_of(row)
     public = {
         field.id: stored[field.id]
         for field in schema.fields
@@ -114,7 +115,7 @@ def _work(
         collection_name=row.collection_name,
         schema=schema,
         schema_version=row.schema_version,
-        values=from_json(public),
+        values=public,
         files=files,
         licence=terms.licence,
         embargo=embargo and replace(embargo, reason=""),

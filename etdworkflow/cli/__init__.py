@@ -3,7 +3,7 @@
 import click
 
 from etdworkflow import __version__
-from etdworkflow.cli import collections, definitions, running, users
+from etdworkflow.cli import collections, definitions, running, users, vocabularies
 from etdworkflow.cli.command import config_option
 
 
@@ -17,5 +17,5 @@ def main() -> None:
     """
 
 
-for command in (*running.COMMANDS, users.user, collections.collection, *definitions.GROUPS):
+for command in (*running.COMMANDS, users.user, collections.collection, vocabularies.vocabulary, *definitions.GROUPS):
     main.add_command(command)

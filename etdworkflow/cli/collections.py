@@ -35,10 +35,22 @@ def _text(_context: click.Context, _option: click.Parameter, path: Path | None) 
     return decode_text(path.read_bytes()) if path else None
 
 
+def _several(flag: str, name: str, metavar: str, help: str, *, required: bool = False) -> Any:
+    return click.option(
+        flag,
+        name,
+        metavar=metavar,
+        multiple=True,
+        required=required,
+        callback=lambda _context, _option, values: values or None,
+        help=f"{help} Can be repeated.",
+    )
+
+
 def _choices(*, required: bool) -> Callable[[F], F]:
     options = (
         click.option("--name", required=required),
-        click.option("--schema", "schema_id", metavar="ID", required=required),
+        _several("--schema", "schema_ids", "ID", "An item type.", required=required),
         click.option("--workflow", "workflow_id", metavar="ID", required=required),
         click.option(
             "--template",
@@ -54,7 +66,14 @@ def _choices(*, required: bool) -> Callable[[F], F]:
             callback=_text,
             help="A text file with what authors grant the institution.",
         ),
+        _several("--use-licence", "use_licences", "ID", "A use licence on offer."),
+        click.option("--withheld-licence", metavar="ID", help="The licence while withheld."),
         click.option("--max-embargo-months", type=int, help="At first 24."),
+        _several("--embargo-scope", "embargo_scopes", "SCOPE", "files, abstract or record."),
+        _several("--embargo-reason", "embargo_reasons", "TEXT", "A reason to choose from."),
+        click.option("--open-to-all/--restricted", default=None, help="Who may submit."),
+        _several("--submitter-domain", "submitter_domains", "DOMAIN", "Admitted if restricted."),
+        click.option("--deadline", help='Such as "2027-05-31 17:00". Empty for none.'),
         click.option("--hold/--no-hold", default=None, help="Keep archived items closed at first."),
         click.option("--keep-notes/--no-keep-notes", default=None, help="Put notes into the bag."),
     )
@@ -100,5 +119,5 @@ def list_all(as_json: bool) -> None:
     if as_json:
         print_json({"collections": [vars(c) | {"template": to_json(c.template)} for c in listed]})
     else:
-        rows = ((c.slug, c.name, c.schema_id, c.workflow_id) for c in listed)
+        rows = ((c.slug, c.name, " ".join(c.schema_ids), c.workflow_id) for c in listed)
         print_table(("slug", "name", "schema", "workflow"), rows)

@@ -81,8 +81,14 @@ def chosen_site() -> Site:
     return site
 
 
+def read_file(file: Path, limit: int) -> bytes:
+    """One byte past the limit is enough for its reader to refuse it."""
+    with file.open("rb") as stream:
+        return stream.read(limit + 1)
+
+
 def print_json(document: object) -> None:
-    click.echo(json.dumps(document, indent=2))
+    click.echo(json.dumps(document, indent=2, default=lambda time: time.isoformat()))
 
 
 def print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

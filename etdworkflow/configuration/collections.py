@@ -1,38 +1,48 @@
 """Making and changing collections. An item keeps the schema, workflow and template that it had."""
 
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from etdworkflow.accounts.actor import Actor
+from etdworkflow.accounts.admin_log import log_change
+from etdworkflow.configuration.collection_checks import problems_of, warnings_of
 from etdworkflow.core.database import serialise
+from etdworkflow.core.dates import parse_moment
 from etdworkflow.core.errors import InvalidInput, NotFound, Problem, refuse_if
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, clean_text, shorten
 from etdworkflow.items.licence_text import DEFAULT_SITE_LICENCE
 from etdworkflow.items.loading import collection_record
 from etdworkflow.items.records import CollectionRecord
-from etdworkflow.items.tables import Collection
-from etdworkflow.metadata.entry import locked_values, read_values, template_values
-from etdworkflow.metadata.schema import Audience, Schema
+from etdworkflow.items.tables import Collection, SiteLicenceVersion
+from etdworkflow.items.terms import ALL_RIGHTS_RESERVED, USE_LICENCES, Scope
+from etdworkflow.metadata.entry import read_values
 from etdworkflow.metadata.validation import invalid_values
-from etdworkflow.metadata.values import from_json, to_json
+from etdworkflow.metadata.values import Values, to_json
 from etdworkflow.site import Site
 
 SLUG_PATTERN = "[a-z0-9][a-z0-9_-]{0,63}"
-MOST_EMBARGO_MONTHS = 1200
 DEFAULTS = CollectionRecord(
     slug="",
     name="",
     description="",
-    schema_id="etd",
+    schema_ids=("etd",),
     workflow_id="standard",
     template={},
     site_licence=DEFAULT_SITE_LICENCE,
+    use_licences=tuple(USE_LICENCES),
+    withheld_licence=ALL_RIGHTS_RESERVED,
     max_embargo_months=24,
+    embargo_scopes=tuple(map(str, Scope)),
+    embargo_reasons=(),
+    open_to_all=True,
+    submitter_domains=(),
+    deadline=None,
     hold=False,
     keep_notes=False,
 )
@@ -44,12 +54,23 @@ class Choices:
 
     name: str | None = None
     description: str | None = None
-    schema_id: str | None = None
+    schema_ids: Sequence[str] | None = None
+    """The item types."""
     workflow_id: str | None = None
     template: Mapping[str, object] | None = None
     """Lists of values by field. Fields that it does not name keep theirs."""
+    template_for: str | None = None
+    """The schema whose fields `template` names. Without it, the first that has each."""
     site_licence: str | None = None
+    use_licences: Sequence[str] | None = None
+    withheld_licence: str | None = None
     max_embargo_months: int | None = None
+    embargo_scopes: Sequence[str] | None = None
+    embargo_reasons: Sequence[str] | None = None
+    open_to_all: bool | None = None
+    submitter_domains: Sequence[str] | None = None
+    deadline: str | None = None
+    """As typed, in the site's time zone. Empty for none."""
     hold: bool | None = None
     keep_notes: bool | None = None
 
@@ -61,90 +82,100 @@ def add_collection(site: Site, actor: Actor, slug: str, choices: Choices) -> lis
         message = _("A short name has up to 64 small letters (a to z), digits, - and _.")
         raise InvalidInput.at("slug", message)
     with site.database.writing() as db:
-        serialise(db, "collections")
+        serialise(db, "definitions")
         if db.get(Collection, slug):
             raise InvalidInput.at("slug", _("There already is a collection “%(slug)s”.", slug=slug))
-        row = Collection(**{**vars(DEFAULTS), "slug": slug})
-        warnings = _apply(site, db, row, choices)
-        db.add(row)
-        return warnings
+        new = _changed(site, db, replace(DEFAULTS, slug=slug), choices)
+        _store(site, db, actor, new, is_new_licence=True)
+        log_change(site, db, actor, _("Added the collection “%(slug)s”.", slug=slug))
+        return list(warnings_of(site, db, new))
 
 
 def change_collection(site: Site, actor: Actor, slug: str, choices: Choices) -> list[str]:
     """Gives warnings."""
     actor.require_admin()
     with site.database.writing() as db:
-        serialise(db, "collections")
-        return _apply(site, db, _row(db, slug), choices)
+        serialise(db, "definitions")
+        old = _existing(db, slug)
+        new = _changed(site, db, old, choices)
+        if names := [name for name, value in vars(new).items() if value != getattr(old, name)]:
+            _store(site, db, actor, new, is_new_licence="site_licence" in names)
+            what = ", ".join(name.replace("_", " ").removesuffix(" ids").removesuffix(" id") for name in names)
+            log_change(site, db, actor, _("Changed the collection “%(slug)s”: %(what)s.", slug=slug, what=what))
+        return list(warnings_of(site, db, new))
 
 
 def get_collection(site: Site, actor: Actor, slug: str) -> CollectionRecord:
     actor.require_admin()
     with site.database.reading() as db:
-        return collection_record(_row(db, slug))
+        return _existing(db, slug)
 
 
 def list_collections(site: Site, actor: Actor) -> list[CollectionRecord]:
     actor.require_admin()
     with site.database.reading() as db:
-        return list(
-            map(collection_record, db.scalars(select(Collection).order_by(Collection.name)))
-        )
+        return [collection_record(row) for row in db.scalars(select(Collection).order_by(Collection.name))]
 
 
-def _row(db: Session, slug: str) -> Collection:
+def _existing(db: Session, slug: str) -> CollectionRecord:
     row = db.get(Collection, clean_line(slug))
     if row is None:
         raise NotFound(_("There is no collection “%(slug)s”.", slug=shorten(slug)))
-    return row
+    return collection_record(row)
 
 
-def _apply(site: Site, db: Session, row: Collection, choices: Choices) -> list[str]:
-    for name, value in vars(choices).items():
-        if value is not None and name != "template":
-            setattr(row, name, clean_text(value) if isinstance(value, str) else value)
-    row.name = clean_line(row.name)
-    with db.no_autoflush:
-        refuse_if(_problems(site, db, row), _("The collection was not saved."))
-    schema = site.schemas.get(db, row.schema_id, site.schemas.newest(db, row.schema_id))
-    entered = read_values(schema, choices.template or {})
-    faults = invalid_values(schema.fields, entered, {})
-    refuse_if(faults, _("The item template was not saved."))
-    # Values for fields that this schema lacks stay, in case the collection goes back to the last.
-    template = {id: v for id, v in {**from_json(row.template), **entered}.items() if v}
-    row.template = to_json(template)
-    return _warnings(site, db, row, schema)
-
-
-def _problems(site: Site, db: Session, row: Collection) -> list[Problem]:
+def _changed(site: Site, db: Session, old: CollectionRecord, choices: Choices) -> CollectionRecord:
+    given = {name: _clean(name, value) for name, value in vars(choices).items() if value is not None}
     problems = []
-    if not row.name:
-        problems.append(Problem(_("Give the collection a name."), "name"))
-    for field, registry in (("schema_id", site.schemas), ("workflow_id", site.workflows)):
+    try:
+        if "deadline" in given:
+            given["deadline"] = parse_moment(given["deadline"], site.clock.zone) if given["deadline"] else None
+    except ValueError as error:
+        problems.append(Problem(str(error), "deadline"))
+    new = replace(old, **{name: value for name, value in given.items() if "template" not in name})
+    refuse_if([*problems_of(site, db, new), *problems], _("The collection was not saved."))
+    # Values for fields that its schemas lack stay, in case the collection goes back to another.
+    template = {**old.template, **_template(site, db, new, choices)}
+    return replace(new, template={id: values for id, values in template.items() if values})
+
+
+def _clean(name: str, value: Any) -> Any:
+    if isinstance(value, str):
+        return clean_text(value) if name == "site_licence" else clean_line(value)
+    if name == "submitter_domains":
+        value = [domain.lower().strip().lstrip("@") for domain in value]
+    if isinstance(value, list | tuple):
+        return tuple(dict.fromkeys(filter(None, map(clean_line, value))))
+    return value
+
+
+def _template(site: Site, db: Session, collection: CollectionRecord, choices: Choices) -> Values:
+    ids = [choices.template_for] if choices.template_for else collection.schema_ids
+    schemas = [site.schemas.current(db, id) for id in ids]
+    entered: dict[str, Any] = {}
+    problems: list[Problem] = []
+    for id, entries in (choices.template or {}).items():
+        schema = next((schema for schema in schemas if id in schema.by_id), schemas[0])
         try:
-            registry.newest(db, getattr(row, field))
-        except NotFound as refusal:
-            problems.append(Problem(refusal.message, field))
-    if not 0 <= row.max_embargo_months <= MOST_EMBARGO_MONTHS:
-        message = _("Give a number of months from 0 to %(n)d.", n=MOST_EMBARGO_MONTHS)
-        problems.append(Problem(message, "max_embargo_months"))
-    if not row.site_licence:
-        problems.append(Problem(_("Write the site licence that authors accept."), "site_licence"))
-    return problems
+            entered |= (read := read_values(schema, {id: entries}))
+            problems += invalid_values([schema.by_id[id]], read, {})
+        except InvalidInput as refusal:
+            problems += refusal.problems
+    refuse_if(problems, _("The item template was not saved."))
+    return entered
 
 
-def _warnings(site: Site, db: Session, row: Collection, schema: Schema) -> list[str]:
-    workflow = site.workflows.get(db, row.workflow_id, site.workflows.newest(db, row.workflow_id))
-    values = template_values(schema, from_json(row.template))
-    locked = locked_values(schema, values)
-    audiences = list(Audience) if workflow.stages else [Audience.SUBMITTER]
-    return [
-        _(
-            "Nobody can fill in the required field “%(name)s”. Give it a value in the template.",
-            name=field.name,
+def _store(site: Site, db: Session, actor: Actor, new: CollectionRecord, *, is_new_licence: bool) -> None:
+    db.merge(Collection(**vars(new) | {"template": to_json(new.template)}))
+    db.flush()
+    if is_new_licence:
+        last = db.scalar(select(func.max(SiteLicenceVersion.version)).filter_by(collection=new.slug))
+        db.add(
+            SiteLicenceVersion(
+                collection=new.slug,
+                version=(last or 0) + 1,
+                text=new.site_licence,
+                written_at=site.clock.now(),
+                written_by=actor.name,
+            )
         )
-        for field in schema.fields
-        if field.required
-        and field.id not in values
-        and not any(field.open_to(who, has_locked=field.id in locked) for who in audiences)
-    ]

@@ -60,6 +60,7 @@ class Base(DeclarativeBase):
         datetime: UtcDateTime,
         JsonObject: JSON(none_as_null=True),
         list[JsonObject]: JSON(none_as_null=True),
+        list[str]: JSON(none_as_null=True),
     }
 
 
@@ -95,10 +96,14 @@ def after_commit(db: Session, callback: Callable[[], object]) -> None:
     db.info.setdefault("after_commit", []).append(callback)
 
 
-def serialise(db: Session, topic: str) -> None:
-    """Wait for every other transaction on this topic, as SQLite's single writer always does."""
+def serialise(db: Session, topic: str, *, shared: bool = False) -> None:
+    """Wait for every other transaction on this topic, as SQLite's single writer always does.
+
+    Those that ask for it `shared` do not wait for each other.
+    """
     if db.get_bind().dialect.name == "postgresql":
-        db.execute(select(func.pg_advisory_xact_lock(func.hashtext(topic))))
+        lock = func.pg_advisory_xact_lock_shared if shared else func.pg_advisory_xact_lock
+        db.execute(select(lock(func.hashtext(topic))))
 
 
 def _resolve(address: str, folder: Path) -> URL:

@@ -3,7 +3,7 @@
 import calendar
 import re
 import unicodedata
-from datetime import date
+from datetime import date, datetime, time, tzinfo
 
 from etdworkflow.core.i18n import _
 
@@ -36,6 +36,17 @@ def parse_day(text: str) -> date:
     if len(spelled) < len("2026-05-31"):
         raise ValueError(_("Give the day as well, such as 2026-05-31."))
     return date.fromisoformat(spelled)
+
+
+def parse_moment(text: str, zone: tzinfo) -> datetime:
+    """A day and a time on the 24-hour clock. A day alone means its last minute."""
+    match = re.fullmatch(r"(.*?)(?:[T ,]+([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?)?", text[:100].strip())
+    if not match or ":" in match[1]:
+        raise ValueError(_("Write the day and a time on the 24-hour clock: 2026-05-31 17:00."))
+    day = parse_day(match[1])
+    if not 1900 < day.year < 3000:
+        raise ValueError(_("Check the year."))
+    return datetime.combine(day, time(int(match[2] or 23), int(match[3] or 59)), zone)
 
 
 def add_months(day: date, months: int) -> date:

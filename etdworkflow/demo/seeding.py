@@ -21,7 +21,8 @@ from etdworkflow.site import Site
 from etdworkflow.statechart.chart import ARCHIVING, Action
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.archiving import WRITE_BAG, bring_bag_up_to_date
-from etdworkflow.workflow.drafts import add_note, save_information, start_item
+from etdworkflow.workflow.starting import start_item
+from etdworkflow.workflow.drafts import add_note, save_information
 from etdworkflow.workflow.files import add_file, describe_file
 from etdworkflow.workflow.licensing import set_terms
 
@@ -56,7 +57,7 @@ def _add_collections(site: Site) -> None:
     honours = Choices(
         name="Honours essays",
         description="Undergraduate work. Three questions, and no review.",
-        schema_id="drop",
+        schema_ids=["drop"],
         workflow_id="drop",
     )
     add_collection(site, OPERATOR, "honours", honours)

@@ -1,6 +1,11 @@
 """The form for an item's information, or for a collection's item template."""
 
 import re
+from etdworkflow.forms.blank import blank_form
+from etdworkflow.forms.widgets import control_id
+from etdworkflow.forms.dependent import conditionally
+from etdworkflow.metadata.conditions import applies
+from etdworkflow.metadata.term_search import has_type_ahead, search_terms, typed_form
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
@@ -17,17 +22,13 @@ from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.forms.widgets import Frame, attach_widgets, make_frame, make_row, render
 from etdworkflow.metadata.entry import MAX_VALUES, free_values
 from etdworkflow.metadata.languages import common_languages, language_name
-from etdworkflow.metadata.schema import Audience, Field, FieldType, Schema, sections
+from etdworkflow.metadata.schema import Audience, Field, FieldType, Option, Schema, sections
 from etdworkflow.metadata.staleness import fingerprint
-from etdworkflow.metadata.validation import colander_schema, open_fields
+from etdworkflow.metadata.validation import all_problems, colander_schema, invalid_values, open_fields
 from etdworkflow.metadata.values import Value, Values, display, value_to_json
 
 _SEEN = re.compile(r"([\w-]{1,64})=(\w{12})")
-_ROW_BUTTON = re.compile(r"(add|remove):([\w-]+)(?::([0-9]{1,4}))?")
-
-
-def control_id(field_id: str, index: int | None = 0) -> str:
-    return f"f-{field_id}-{index or 0}"
+_ROW_BUTTON = re.compile(r"(add|remove|find|pick):([\w-]+)(?::([0-9]{1,4}))?(?::(.*))?")
 
 
 class MetadataForm:
@@ -36,8 +37,9 @@ class MetadataForm:
     ) -> None:
         """Without an audience every field is open, as in an item template."""
         self._values, self._locked, self._audience = values, locked, audience
+        self._schema = schema
         self.fields = open_fields(schema, locked, audience) if audience else list(schema.fields)
-        self._blank = _blank_form(schema, tuple(field.id for field in self.fields))
+        self._blank = blank_form(schema, tuple(field.id for field in self.fields))
         self._shown = [
             field
             for field in schema.fields
@@ -65,10 +67,17 @@ class MetadataForm:
         id, index = button[2], int(button[3] or 0)
         if button[1] == "remove":
             del rows[id][index : index + 1]
-        elif len(rows[id]) < MAX_VALUES:
+        elif button[1] == "pick":
+            rows[id][index : index + 1] = [button[4] or ""]
+        elif button[1] == "add" and len(rows[id]) < MAX_VALUES:
             index = len(rows[id])
             rows[id].append("")
         return Posted(rows, seen, Focus(id, len(rows[id]), max(min(index, len(rows[id]) - 1), 0)))
+
+    def problems(self, *, strict: bool) -> list[Problem]:
+        """What is wrong with the values. Only when `strict` is an empty box a fault."""
+        asked = [field for field in self.fields if applies(self._schema, field, self._values)]
+        return (all_problems if strict else invalid_values)(asked, self._values, self._locked)
 
     def render(self, problems: Iterable[Problem] = (), posted: Posted | None = None) -> Markup:
         """Posted rows stand in place of the stored values."""
@@ -77,7 +86,7 @@ class MetadataForm:
         stored = {f.id: free_values(f, self._values, self._locked) for f in self.fields}
         seen = {id: fingerprint(entries) for id, entries in stored.items()} | dict(posted.seen)
         drawn = [
-            (section.name, [self._draw(f, stored, errors, posted) for f in section.fields])
+            (section.name, [self._if_asked(f, self._draw(f, stored, errors, posted)) for f in section.fields])
             for section in sections(self._shown)
         ]
         has_language = any(field.type is FieldType.LANGUAGE for field in self.fields)
@@ -88,6 +97,17 @@ class MetadataForm:
             seen=" ".join(f"{id}={mark}" for id, mark in seen.items()),
             extras=_languages() if has_language else "",
         )
+
+    def _if_asked(self, field: Field, html: Markup) -> Markup:
+        if field.condition is None or self._audience is None:
+            return html
+        return conditionally(html, self._schema, field, self._values, self._locked, self._blank.controls)
+
+    def _matches(self, field: Field, typed: str, *, is_wanted: bool) -> list[Option] | None:
+        """Terms to pick from, for text in a type-ahead box that is not yet one of them."""
+        if is_wanted and has_type_ahead(field) and field.value_named(typed) is None:
+            return search_terms(self._schema, field, typed, 10)
+        return None
 
     def _draw(
         self, field: Field, stored: Values, errors: Mapping[str, str], posted: Posted
@@ -112,43 +132,14 @@ class MetadataForm:
                 required=required and index == 0,
                 focus=focus is not None and index == focus.index,
                 grouped=grouped,
+                matches=self._matches(field, typed, is_wanted=bool(typed and (focus or id in errors))),
             )
-            for index in range(len(cstruct))
+            for index, typed in enumerate(cstruct)
         ]
         frame = self._blank.frame(field, required=required, grouped=grouped)
         control = self._blank.controls[field.id]
         html: Markup = control.serialize(cstruct, spec=field, rows=rows, fixed=fixed, frame=frame)
         return html
-
-
-class _BlankForm:
-    """The parts of a form that hold nobody's values, and so serve every request."""
-
-    def __init__(self, fields: list[Field]) -> None:
-        self.node = colander_schema(fields)
-        for child, field in zip(self.node.children, fields, strict=True):
-            attach_widgets(child, field)
-        self.form = self.fresh()
-        self.controls = {child.name: child for child in self.form.children}
-        self._frames: dict[tuple[object, ...], Frame] = {}
-
-    def fresh(self) -> Any:
-        """Reading a post leaves its values in deform's fields; drawing does not."""
-        return deform.Form(self.node, renderer=render, focus="off")
-
-    def frame(self, field: Field, **looks: bool) -> Frame:
-        key = (field.id, i18n.active(), *looks.values())
-        if key not in self._frames:
-            control = self.controls[field.id]
-            self._frames[key] = make_frame(control, field, control_id(field.id), **looks)
-        return self._frames[key]
-
-
-def _blank_form(schema: Schema, ids: tuple[str, ...]) -> _BlankForm:
-    if (_BlankForm, ids) not in schema.memo:
-        schema.memo[_BlankForm, ids] = _BlankForm([schema.by_id[id] for id in ids])
-    blank: _BlankForm = schema.memo[_BlankForm, ids]
-    return blank
 
 
 @lru_cache(maxsize=1)
@@ -157,6 +148,8 @@ def _languages() -> Markup:
 
 
 def _editable(field: Field, value: Value) -> Any:
+    if has_type_ahead(field):
+        return typed_form(field, str(value))
     return language_name(str(value)) if field.type is FieldType.LANGUAGE else value_to_json(value)
 
 

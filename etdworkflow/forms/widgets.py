@@ -1,5 +1,6 @@
 """deform's widgets, with our Jinja2 macros in place of its templates, which need inline scripts."""
 
+from etdworkflow.metadata.term_search import has_type_ahead
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from deform.widget import MappingWidget, SequenceWidget, TextInputWidget
 from markupsafe import Markup, escape
 
 from etdworkflow.core.templating import make_environment
-from etdworkflow.metadata.schema import Field, FieldType
+from etdworkflow.metadata.schema import Field, FieldType, Option
 
 _TEMPLATES = {
     FieldType.TEXTAREA: "textarea",
@@ -25,6 +26,7 @@ class Row(NamedTuple):
     number: int
     error: str
     attributes: Markup
+    matches: list[Option] | None
 
 
 class Frame(NamedTuple):
@@ -46,8 +48,12 @@ class RowsWidget(SequenceWidget):
         return render("rows", rows=rows, spec=spec, frame=kw["frame"], fixed=kw["fixed"])
 
 
+def control_id(field_id: str, index: int | None = 0) -> str:
+    return f"f-{field_id}-{index or 0}"
+
+
 def make_row(
-    field: Field, id: str, number: int, error: str, *, required: bool, focus: bool, grouped: bool
+    field: Field, id: str, number: int, error: str, *, required: bool, focus: bool, grouped: bool, matches: list[Option] | None
 ) -> Row:
     # Built here, since a nested macro for every control was a fifth of a form's time.
     # Ids are made of a field's id, which needs no escaping.
@@ -58,7 +64,7 @@ def make_row(
     if grouped and field.type is not FieldType.NAME:
         attributes += f' aria-label="{escape(field.name)} {number}"'
     attributes += ' aria-invalid="true"' * bool(error) + ' aria-required="true"' * required
-    return Row(id, number, error, Markup(attributes + " autofocus" * focus))
+    return Row(id, number, error, Markup(attributes + " autofocus" * focus), matches)
 
 
 def make_frame(control: Any, field: Field, id: str, *, required: bool, grouped: bool) -> Frame:
@@ -78,6 +84,8 @@ def attach_widgets(node: Any, field: Field) -> None:
         value.widget = MappingWidget(template="name")
         for part in value.children:
             part.widget = TextInputWidget()
+    elif has_type_ahead(field):
+        value.widget = TextInputWidget(template="type_ahead")
     else:
         value.widget = TextInputWidget(template=_TEMPLATES.get(field.type, "input"))
 

@@ -20,6 +20,7 @@ class Happening(StrEnum):
 
     CREATE = "create"
     EDIT = "edit"
+    CHANGE_SCHEMA = "change-schema"
     ADD_FILE = "add-file"
     REPLACE_FILE = "replace-file"
     DESCRIBE_FILE = "describe-file"
@@ -35,6 +36,7 @@ class Happening(StrEnum):
 _WORDS: dict[str, str] = {
     Happening.CREATE: N_("Started"),
     Happening.EDIT: N_("Information changed"),
+    Happening.CHANGE_SCHEMA: N_("Moved to a newer form"),
     Happening.ADD_FILE: N_("File added"),
     Happening.REPLACE_FILE: N_("File replaced"),
     Happening.DESCRIBE_FILE: N_("File described"),

@@ -6,7 +6,7 @@ It is not translated: what was accepted is compared with it, character for chara
 import hashlib
 from textwrap import fill
 
-from etdworkflow.items.terms import WITHHELD, Terms
+from etdworkflow.items.terms import WITHHELD, Terms, UseLicence
 
 DEFAULT_SITE_LICENCE = """\
 I am the author of this work, or have the authors' permission to deposit it. To the best of my \
@@ -39,17 +39,20 @@ def _first_period(terms: Terms) -> str:
         return "Nothing is withheld. The terms in part 2 apply from the start."
     text = (
         f"{WITHHELD[embargo.scope]} are withheld from the public until {embargo.until}, which is "
-        "the first open day. Until then all rights are reserved, and only the authors and the "
-        "institution's staff may read what is withheld."
+        "the first open day. Until then only the authors and the institution's staff may read "
+        f"what is withheld, on these terms:\n\n{_stated(terms.withheld_licence or terms.licence)}"
     )
-    return f"{text}\n\nReason: {embargo.reason}" if embargo.reason else text
+    return f"{text}\n\nReason for withholding: {embargo.reason}" if embargo.reason else text
 
 
 def _later_time(terms: Terms) -> str:
-    licence = terms.licence
     start = f"From {terms.embargo.until}" if terms.embargo else "From its publication"
+    return f"{start} the work is open to readers on these terms:\n\n{_stated(terms.licence)}"
+
+
+def _stated(licence: UseLicence) -> str:
     title = f"{licence.name}, {licence.id}\n{licence.url}" if licence.url else licence.name
-    return f"{start} the work is open to readers on these terms:\n\n{title}\n\n{licence.summary}"
+    return f"{title}\n\n{licence.summary}"
 
 
 def _wrap(text: str) -> str:

@@ -1,6 +1,8 @@
 """From rows to records. Nothing here checks access: `catalog` and `workflow` do."""
 
 import re
+from etdworkflow.metadata.carrying_over import Unplaced
+from etdworkflow.items.deadlines import deadline_for
 from typing import Any
 
 from sqlalchemy import bindparam, select
@@ -20,7 +22,7 @@ from etdworkflow.items.records import (
     Statement,
 )
 from etdworkflow.items.tables import Collection, File, Item, Licence, Member, Note
-from etdworkflow.items.terms import Embargo, Scope, Terms
+from etdworkflow.items.terms import Embargo, Scope, Terms, UseLicence
 from etdworkflow.metadata.values import from_json
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import AUTHOR
@@ -68,9 +70,10 @@ def load_item(site: Site, db: Session, id: str) -> ItemRecord:
         raise no_such_item()
     row = rows[0]
     claimer = Person(row.claimed_by_id, row.claimer_username, row.claimer_name)
+    collection = collection_record(row, prefix="of_")
     return ItemRecord(
         id=row.id,
-        collection=collection_record(row, prefix="of_"),
+        collection=collection,
         schema=site.schemas.get(db, row.schema_id, row.schema_version),
         schema_version=row.schema_version,
         workflow=site.workflows.get(db, row.workflow_id, row.workflow_version),
@@ -85,6 +88,7 @@ def load_item(site: Site, db: Session, id: str) -> ItemRecord:
         ),
         values=from_json(row.field_values),
         locked=from_json(row.locked_values),
+        unplaced=tuple(Unplaced(**u | {"texts": tuple(u["texts"])}) for u in row.unplaced_values),
         files=load_files(db, id),
         terms=terms_of(row),
         last_acceptance=_statement(row) if row.at else None,
@@ -95,6 +99,7 @@ def load_item(site: Site, db: Session, id: str) -> ItemRecord:
         updated_at=row.updated_at,
         submitted_at=row.submitted_at,
         archived_at=row.archived_at,
+        deadline=None if row.submissions else deadline_for(db, collection, (r.author_id for r in rows)),
     )
 
 
@@ -130,14 +135,15 @@ def file_record(row: Any) -> FileRecord:
 
 def collection_record(row: Any, prefix: str = "") -> CollectionRecord:
     values = {name: getattr(row, prefix + name) for name in CollectionRecord.__match_args__}
+    values |= {name: tuple(value) for name, value in values.items() if isinstance(value, list)}
     return CollectionRecord(**{**values, "template": from_json(values["template"])})
 
 
 def terms_of(row: Any) -> Terms:
     if row.embargo_until is None:
-        return Terms(row.use_licence)
+        return Terms(UseLicence(**row.use_licence))
     embargo = Embargo(row.embargo_until, Scope(row.embargo_scope), row.embargo_reason)
-    return Terms(row.use_licence, embargo)
+    return Terms(UseLicence(**row.use_licence), embargo, UseLicence(**row.withheld_licence))
 
 
 def person_of(row: Any) -> Person:

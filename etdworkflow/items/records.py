@@ -1,5 +1,7 @@
 """An item as it stood at one moment."""
 
+from etdworkflow.metadata.carrying_over import Unplaced
+from etdworkflow.metadata.conditions import applies
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -9,7 +11,7 @@ from etdworkflow.core.errors import NotFound
 from etdworkflow.core.i18n import _
 from etdworkflow.items.licence_text import licence_text
 from etdworkflow.items.terms import Terms
-from etdworkflow.metadata.schema import Schema
+from etdworkflow.metadata.schema import Field, Schema
 from etdworkflow.metadata.values import Values, authors_of, title_of
 from etdworkflow.statechart.chart import ARCHIVE, LICENCE, WORKSPACE, Statechart
 
@@ -54,11 +56,19 @@ class CollectionRecord:
     slug: str
     name: str
     description: str
-    schema_id: str
+    schema_ids: tuple[str, ...]
     workflow_id: str
     template: Values
     site_licence: str
+    use_licences: tuple[str, ...]
+    withheld_licence: str
     max_embargo_months: int
+    embargo_scopes: tuple[str, ...]
+    embargo_reasons: tuple[str, ...]
+    """To choose from. Without any, the author writes their own or none."""
+    open_to_all: bool
+    submitter_domains: tuple[str, ...]
+    deadline: datetime | None
     hold: bool
     keep_notes: bool
 
@@ -95,6 +105,7 @@ class ItemRecord:
     submitters: tuple[Person, ...]
     values: Values
     locked: Values
+    unplaced: tuple[Unplaced, ...]
     files: tuple[FileRecord, ...]
     terms: Terms
     last_acceptance: Statement | None
@@ -105,6 +116,11 @@ class ItemRecord:
     updated_at: datetime
     submitted_at: datetime | None
     archived_at: datetime | None
+    deadline: datetime | None
+    """For this item's first submission, with any extension; None once that is made."""
+
+    def asks(self, field: Field) -> bool:
+        return applies(self.schema, field, self.values)
 
     @property
     def title(self) -> str:

@@ -19,13 +19,50 @@ class Collection(Base):
     slug: Mapped[str] = mapped_column(primary_key=True)
     name: Mapped[str]
     description: Mapped[str]
-    schema_id: Mapped[str]
+    schema_ids: Mapped[list[str]]
     workflow_id: Mapped[str]
     template: Mapped[JsonObject]
     site_licence: Mapped[str]
+    use_licences: Mapped[list[str]]
+    withheld_licence: Mapped[str]
     max_embargo_months: Mapped[int]
+    embargo_scopes: Mapped[list[str]]
+    embargo_reasons: Mapped[list[str]]
+    open_to_all: Mapped[bool]
+    submitter_domains: Mapped[list[str]]
+    deadline: Mapped[datetime | None]
     hold: Mapped[bool]
     keep_notes: Mapped[bool]
+
+
+class SiteLicenceVersion(Base):
+    __tablename__ = "site_licence_version"
+
+    collection: Mapped[str] = mapped_column(ForeignKey(Collection.slug), primary_key=True)
+    version: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    text: Mapped[str]
+    written_at: Mapped[datetime]
+    written_by: Mapped[str]
+
+
+class OwnLicence(Base):
+    """A use licence that the institution wrote."""
+
+    __tablename__ = "use_licence"
+
+    id: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    text: Mapped[str]
+    url: Mapped[str]
+
+
+class Extension(Base):
+    __tablename__ = "deadline_extension"
+
+    collection: Mapped[str] = mapped_column(ForeignKey(Collection.slug), primary_key=True)
+    account_id: Mapped[int] = mapped_column(ForeignKey(Account.id), primary_key=True)
+    until: Mapped[datetime]
+    granted_by: Mapped[str]
 
 
 class Item(Base):
@@ -59,8 +96,11 @@ class Item(Base):
 
     field_values: Mapped[JsonObject]
     locked_values: Mapped[JsonObject]
+    unplaced_values: Mapped[list[JsonObject]] = mapped_column(default=list)
 
-    use_licence: Mapped[str]
+    # Copies, so that rewording a licence never changes what an author chose.
+    use_licence: Mapped[JsonObject]
+    withheld_licence: Mapped[JsonObject | None]
     embargo_until: Mapped[date | None]
     embargo_scope: Mapped[str | None]
     embargo_reason: Mapped[str] = mapped_column(default="")

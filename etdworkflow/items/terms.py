@@ -16,6 +16,11 @@ class UseLicence:
     summary: str
     url: str = ""
 
+    @property
+    def is_own(self) -> bool:
+        """Written by the institution, so that its name alone tells a reader nothing."""
+        return self.id not in USE_LICENCES
+
 
 def _creative_commons(code: str, name: str, summary: str) -> UseLicence:
     return UseLicence(
@@ -98,9 +103,11 @@ class Embargo:
 
 @dataclass(frozen=True)
 class Terms:
-    use_licence: str = ALL_RIGHTS_RESERVED
+    licence: UseLicence
     embargo: Embargo | None = None
+    withheld_licence: UseLicence | None = None
+    """For those who may read the work while it is withheld."""
 
     @property
-    def licence(self) -> UseLicence:
-        return USE_LICENCES[self.use_licence]
+    def use_licence(self) -> str:
+        return self.licence.id

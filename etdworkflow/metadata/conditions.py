@@ -41,7 +41,8 @@ def condition_fault(schema: Schema, field: Field) -> str:
         return _(
             "Submitters see “%(name)s”, so it cannot depend on a hidden field.", name=field.name
         )
-    possible = ("true", "false") if other.type is FieldType.BOOLEAN else other.labels
+    own_options = () if other.vocabulary else other.labels  # a vocabulary's terms come and go
+    possible = ("true", "false") if other.type is FieldType.BOOLEAN else own_options
     for value in field.condition.values:
         if possible and value not in possible:
             message = _(

@@ -83,6 +83,25 @@ class Field:
         return {option.value: option.label for option in self.options}
 
     @cached_property
+    def offered(self) -> dict[str, str]:
+        return {option.value: option.label for option in self.options if not option.retired}
+
+    @cached_property
+    def _values_by_word(self) -> dict[str, str | None]:
+        found: dict[str, str | None] = {}
+        for retired in (True, False):  # a term on offer wins over a retired namesake
+            words: dict[str, str | None] = {}
+            for option in (option for option in self.options if option.retired == retired):
+                for word in {option.value.casefold(), option.label.casefold()}:
+                    words[word] = None if word in words else option.value
+            found |= words
+        return found
+
+    def value_named(self, text: str) -> str | None:
+        """The one option that has this value or label."""
+        return text if text in self.labels else self._values_by_word.get(text.casefold())
+
+    @cached_property
     def tells_content(self) -> bool:
         """Whether an embargo on the abstract covers this field. In doubt, it does."""
         element = self.element.lower()

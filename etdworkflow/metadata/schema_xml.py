@@ -4,7 +4,7 @@ import re
 
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, shorten
-from etdworkflow.core.xml import Element, read_xml
+from etdworkflow.core.xml import Element, XmlDocument, read_xml
 from etdworkflow.core.xml_checks import Checker, Reading
 from etdworkflow.metadata.conditions import condition_fault
 from etdworkflow.metadata.schema import (
@@ -32,7 +32,11 @@ _MEDIA_TYPE = re.compile(r"[a-z]+/([a-z0-9][a-z0-9.+-]*|\*)|\*/\*")
 
 
 def read_schema(data: bytes, max_size: int) -> Reading[Schema]:
-    check = Checker(read_xml(data, max_size), "schema")
+    return schema_from(read_xml(data, max_size))
+
+
+def schema_from(document: XmlDocument) -> Reading[Schema]:
+    check = Checker(document, "schema")
     root = check.document.root
     check.expect(root, ("id", "name"), ("description", "document", "field", "vocabulary"))
     elements = root.findall("field")

@@ -16,17 +16,15 @@ _ORCID = re.compile(r"(?:https?://)?(?:(?:www\.)?orcid\.org/)?((?:[0-9][ -]?){15
 def stored_spelling(field: Field, text: str) -> str:
     if field.type is FieldType.CHOICE:
         return _choice(field, text)
+    if field.options:  # suggestions, beside which any text will do
+        return field.value_named(text) or text
     return _SPELLINGS.get(field.type, str)(text)
 
 
 def _choice(field: Field, text: str) -> str:
-    if text in field.labels:
-        return text
-    wanted = text.casefold()
-    found = [o.value for o in field.options if wanted in (o.value.casefold(), o.label.casefold())]
-    if len(found) != 1:
+    if (value := field.value_named(text)) is None:
         raise ValueError(_("Choose one of the options in the list."))
-    return found[0]
+    return value
 
 
 def _year(text: str) -> str:

@@ -8,6 +8,7 @@ import colander
 
 from etdworkflow.core.errors import Problem
 from etdworkflow.core.i18n import _
+from etdworkflow.metadata.conditions import applies
 from etdworkflow.metadata.entry import free_values
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Schema
 from etdworkflow.metadata.spellings import stored_spelling
@@ -20,6 +21,11 @@ def open_fields(schema: Schema, locked: Values, *audiences: Audience) -> list[Fi
         for field in schema.fields
         if any(field.open_to(who, has_locked=field.id in locked) for who in audiences)
     ]
+
+
+def asked_fields(schema: Schema, values: Values, locked: Values, *audiences: Audience) -> list[Field]:
+    """The open fields whose conditions these values meet."""
+    return [f for f in open_fields(schema, locked, *audiences) if applies(schema, f, values)]
 
 
 def colander_schema(fields: Iterable[Field]) -> Any:

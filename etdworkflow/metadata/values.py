@@ -62,7 +62,7 @@ def display(field: Field, value: Value) -> str:
     """A value in the words that a reader expects."""
     if isinstance(value, Name):
         return value.in_reading_order
-    if field.type is FieldType.CHOICE:
+    if field.options:
         return field.labels.get(value, value)
     if field.type is FieldType.BOOLEAN:
         return {"true": _("Yes"), "false": _("No")}.get(value, value)

@@ -4,5 +4,5 @@ from pyramid.config import Configurator
 
 
 def includeme(config: Configurator) -> None:
-    for module in ("queue", "desk"):
+    for module in ("queue", "desk", "deadlines"):
         config.include(f"{__name__}.{module}")

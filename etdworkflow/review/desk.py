@@ -42,7 +42,7 @@ def desk_page(
     problems = list(refusal.problems) if refusal else []
     posted = posted or Posted(focus=Focus.parse(request.query.get("focus", "")))
     if form and not refusal and not posted.focus:
-        problems = invalid_values(form.fields, item.values, item.locked)
+        problems = form.problems(strict=False)
     open_ids = {field.id for field in form.fields} if form else set()
     no_comment = [p for p in problems if p.field == "comment" and p.index is None]
     in_form = [p for p in problems if p.field in open_ids and p not in no_comment]

@@ -1,5 +1,6 @@
 """The queue."""
 
+from etdworkflow.configuration.extensions import list_deadlines
 from pyramid.config import Configurator
 from pyramid.response import Response
 
@@ -22,6 +23,7 @@ def queue_page(request: Request) -> Response:
         page=queue_items(site, actor, queue, collection=collection, page=request.page_number),
         collection=collection,
         collections=[offer for offer in offered_collections(site) if actor.roles_in(offer.slug)],
+        deadlines=list_deadlines(site, actor),
         now=site.clock.now(),
     )
 

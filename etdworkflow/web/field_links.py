@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from etdworkflow.core.errors import Problem
-from etdworkflow.forms.metadata_form import control_id
+from etdworkflow.forms.widgets import control_id
 
 
 def links_to_fields(problems: Iterable[Problem], page: str = "") -> list[tuple[str, str]]:

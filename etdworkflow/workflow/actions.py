@@ -1,6 +1,7 @@
 """Taking one of the workflow's actions, and what each does beside moving the item."""
 
 import re
+from etdworkflow.access.admission import require_in_time
 from itertools import count
 
 from sqlalchemy import exists, select
@@ -50,6 +51,7 @@ def take(change: Change, action: Action, comment: str = "") -> None:
     item, row = change.item, change.row
     fire(row, action, Attempt(change.actor, item, comment))
     if action is Action.SUBMIT:
+        require_in_time(change.site.clock, item.deadline)
         _count_submission(change)
     elif action is Action.ACCEPT_LICENCE:
         accept_terms(change, item.terms)

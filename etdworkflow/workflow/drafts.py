@@ -1,4 +1,4 @@
-"""Starting an item, filling in its information, talking about it, and removing it."""
+"""Filling in an item's information, talking about it, and removing it."""
 
 import secrets
 from collections.abc import Mapping
@@ -26,7 +26,7 @@ from etdworkflow.statechart.chart import AUTHOR, WORKSPACE
 from etdworkflow.workflow.change import Change, changing
 
 MAX_NOTE_LENGTH = 50_000
-_DOUBLE_CLICK = timedelta(seconds=5)
+DOUBLE_CLICK = timedelta(seconds=5)
 # No vowels, so that an id spells no word; nothing that is misread as something else.
 _ID_ALPHABET = "23456789bcdfghjkmnpqrstvwxz"
 _AUDIENCES = {
@@ -37,51 +37,6 @@ _AUDIENCES = {
 
 def new_id() -> str:
     return "".join(secrets.choice(_ID_ALPHABET) for _place in range(10))
-
-
-def start_item(site: Site, actor: Actor, collection_slug: str, *, once: bool = False) -> str:
-    """A draft with the collection's newest schema and workflow, and its template. Gives the id.
-
-    With `once`, the second click of a double click gives the draft that the first made.
-    """
-    account_id, now = actor.account_id(), site.clock.now()
-    with site.database.writing() as db:
-        collection = db.scalar(select(Collection).filter_by(slug=clean_line(collection_slug)))
-        if collection is None:
-            message = _("There is no collection “%(slug)s”.", slug=shorten(collection_slug))
-            raise InvalidInput.at("collection", message)
-        if once and (twin := _just_started(db, actor, collection.slug, now)):
-            return twin
-        schema_version = site.schemas.newest(db, collection.schema_id)
-        schema = site.schemas.get(db, collection.schema_id, schema_version)
-        values = template_values(schema, from_json(collection.template))
-        row = Item(
-            id=new_id(),
-            collection_slug=collection.slug,
-            schema_id=schema.id,
-            schema_version=schema_version,
-            workflow_id=collection.workflow_id,
-            workflow_version=site.workflows.newest(db, collection.workflow_id),
-            state=WORKSPACE,
-            state_since=now,
-            field_values=to_json(values),
-            locked_values=to_json(locked_values(schema, values)),
-            use_licence=ALL_RIGHTS_RESERVED,
-            created_at=now,
-            updated_at=now,
-        )
-        db.add(row)
-        db.flush()
-        db.add(Member(item_id=row.id, account_id=account_id, role=AUTHOR))
-        db.flush()
-        Change(site, db, actor, now, row, load_item(site, db, row.id)).record(Happening.CREATE)
-        return row.id
-
-
-def _just_started(db: Session, actor: Actor, slug: str, now: datetime) -> str | None:
-    serialise(db, f"drafts of {actor.id}")
-    recent = select(Item.id).where(authored_by(actor), Item.created_at > now - _DOUBLE_CLICK)
-    return db.scalar(recent.filter_by(collection_slug=slug, updated_at=Item.created_at).limit(1))
 
 
 def save_information(
@@ -112,7 +67,7 @@ def add_note(site: Site, actor: Actor, item_id: str, text: str) -> None:
         is_double_click = (
             last is not None
             and (last.text, last.actor_id) == (note, actor.id)
-            and change.now - last.at < _DOUBLE_CLICK
+            and change.now - last.at < DOUBLE_CLICK
         )
         if not is_double_click:
             change.db.add(Note(**change.signature, text=note))

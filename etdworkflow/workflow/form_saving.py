@@ -1,5 +1,8 @@
-"""Saving a page that may have been open for a long time. Each function gives the clashes."""
+"""Saving a page that may have been open for a long time. What is given back has clashed."""
 
+from etdworkflow.metadata.carrying_over import carry_entries
+from etdworkflow.workflow.moving import keep_unplaced
+from etdworkflow.items.history import Happening
 from collections.abc import Mapping
 
 from etdworkflow.access.permissions import Permission
@@ -7,7 +10,7 @@ from etdworkflow.accounts.actor import Actor
 from etdworkflow.core.errors import Problem
 from etdworkflow.metadata.entry import read_values
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.staleness import reconcile
+from etdworkflow.metadata.staleness import fingerprint, reconcile
 from etdworkflow.metadata.values import Values
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import Action
@@ -24,6 +27,26 @@ def save_submitter_form(
         values, clashes = _reconciled(change, entered, seen)
         edit(change, values, Audience.SUBMITTER)
         return clashes
+
+
+def save_outdated_form(
+    site: Site,
+    actor: Actor,
+    item_id: str,
+    version: int,
+    entered: Mapping[str, object],
+    seen: Mapping[str, str],
+) -> None:
+    """For a form of the schema version that the item had before an admin moved it."""
+    with changing(site, actor, item_id, Permission.EDIT_AS_SUBMITTER) as change:
+        item = change.item
+        old = site.schemas.get(change.db, item.schema.id, version)
+        typed = {id: v for id, v in read_values(old, entered).items() if fingerprint(v) != seen.get(id)}
+        placed, unplaced = carry_entries(old, item.schema, typed, item.locked)
+        edit(change, placed, Audience.SUBMITTER)
+        if unplaced:
+            keep_unplaced(change, unplaced)
+            change.record(Happening.EDIT)
 
 
 def save_review_form(

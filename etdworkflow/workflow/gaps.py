@@ -1,12 +1,13 @@
 """What an item still lacks before it can be submitted, or approved."""
 
+from etdworkflow.storage.content_types import is_accepted
 from dataclasses import dataclass
 
 from etdworkflow.core.errors import Problem
 from etdworkflow.core.i18n import _
 from etdworkflow.items.records import FileRole, ItemRecord
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.validation import all_problems, open_fields
+from etdworkflow.metadata.validation import all_problems, asked_fields
 from etdworkflow.pdf.check import BLOCKING, advice
 
 
@@ -27,20 +28,24 @@ def submission_gaps(item: ItemRecord) -> Gaps:
         for code in file.findings or ()
         if code in BLOCKING
     )
-    return Gaps(_information(item, Audience.SUBMITTER), (*_no_document(item), *unreadable))
+    return Gaps(_information(item, Audience.SUBMITTER), (*_document_gaps(item), *unreadable))
 
 
 def approval_gaps(item: ItemRecord) -> Gaps:
     """The fields of both forms. Whether a PDF will do is the reviewer's to judge."""
-    return Gaps(_information(item, *Audience), _no_document(item))
+    return Gaps(_information(item, *Audience), _document_gaps(item))
 
 
 def _information(item: ItemRecord, *audiences: Audience) -> tuple[Problem, ...]:
-    fields = open_fields(item.schema, item.locked, *audiences)
+    fields = asked_fields(item.schema, item.values, item.locked, *audiences)
     return tuple(all_problems(fields, item.values, item.locked))
 
 
-def _no_document(item: ItemRecord) -> tuple[Problem, ...]:
-    if item.document or not item.schema.document.required:
+def _document_gaps(item: ItemRecord) -> tuple[Problem, ...]:
+    rule = item.schema.document
+    if item.document is None:
+        return (Problem(_("Upload the main document."), FileRole.DOCUMENT),) * rule.required
+    if is_accepted(item.document.content_type, rule.accept):
         return ()
-    return (Problem(_("Upload the main document."), FileRole.DOCUMENT),)
+    message = _("Replace the main document: the form now asks for another format.")
+    return (Problem(message, FileRole.DOCUMENT),)

@@ -1,5 +1,7 @@
 """Choosing an item's terms, and accepting them."""
 
+from dataclasses import asdict
+from etdworkflow.items.licence_offers import offered_licences, withheld_licence
 from collections.abc import Mapping
 from datetime import date
 
@@ -15,12 +17,11 @@ from etdworkflow.items.history import Happening
 from etdworkflow.items.licence_text import licence_text, text_digest
 from etdworkflow.items.records import ItemRecord
 from etdworkflow.items.tables import Licence
-from etdworkflow.items.terms import ALL_RIGHTS_RESERVED, USE_LICENCES, Embargo, Scope, Terms
+from etdworkflow.items.terms import ALL_RIGHTS_RESERVED, Embargo, Scope, Terms, UseLicence
 from etdworkflow.site import Site
 from etdworkflow.workflow.change import Change, changing
 from etdworkflow.workflow.drafts import checked_remark
 
-_LICENCE_IDS = {id.lower(): id for id in USE_LICENCES}
 
 
 def latest_release(item: ItemRecord, today: date) -> date:
@@ -45,9 +46,11 @@ def set_terms(
     with changing(site, actor, item_id, Permission.SET_TERMS) as change:
         item = change.item
         problems: list[Problem] = []
+        period = item.terms.embargo if embargo is None else _embargo(change, embargo, problems)
         terms = Terms(
-            item.terms.use_licence if use_licence is None else _licence(use_licence, problems),
-            item.terms.embargo if embargo is None else _embargo(change, embargo, problems),
+            item.terms.licence if use_licence is None else _licence(change, use_licence, problems),
+            period,
+            period and withheld_licence(change.db, item),
         )
         if seen not in {None, text_digest(item.licence_text)} and not (
             item.acceptance and terms == item.terms  # a double click
@@ -85,7 +88,8 @@ def _changed_elsewhere(item: ItemRecord) -> Problem:
 
 def _store(change: Change, terms: Terms) -> None:
     row, embargo = change.row, terms.embargo
-    row.use_licence = terms.use_licence
+    row.use_licence = asdict(terms.licence)
+    row.withheld_licence = asdict(terms.withheld_licence) if terms.withheld_licence else None
     row.embargo_until = embargo.until if embargo else None
     row.embargo_scope = embargo.scope if embargo else None
     row.embargo_reason = embargo.reason if embargo else ""
@@ -101,28 +105,37 @@ def _end_acceptance(change: Change) -> None:
     change.db.execute(update(Licence).filter_by(item_id=change.item.id).values(in_force=False))
 
 
-def _licence(typed: str, problems: list[Problem]) -> str:
-    found = _LICENCE_IDS.get(clean_line(typed).lower() or ALL_RIGHTS_RESERVED)
-    if found is None:
-        message = _(
-            "“%(id)s” is not a licence on offer. Choose one of: %(known)s.",
-            id=shorten(typed),
-            known=", ".join(USE_LICENCES),
-        )
-        problems.append(Problem(message, "use_licence"))
-    return found or ALL_RIGHTS_RESERVED
+def _licence(change: Change, typed: str, problems: list[Problem]) -> UseLicence:
+    held, offered = change.item.terms.licence, offered_licences(change.db, change.item.collection)
+    wanted = clean_line(typed).lower() or ALL_RIGHTS_RESERVED
+    for licence in (held, *offered.values()):
+        if licence.id.lower() == wanted:
+            return licence
+    message = _(
+        "“%(id)s” is not a licence on offer. Choose one of: %(known)s.",
+        id=shorten(typed or wanted),
+        known=", ".join(offered),
+    )
+    problems.append(Problem(message, "use_licence"))
+    return held
 
 
 def _embargo(change: Change, typed: Mapping[str, str], problems: list[Problem]) -> Embargo | None:
     if not typed:
         return None
-    scope = clean_line(typed.get("scope", "")).lower() or Scope.FILES
-    if scope not in tuple(Scope):
-        message = _("Choose what to withhold: files, abstract or record.")
+    collection, old = change.item.collection, change.item.terms.embargo
+    scope = clean_line(typed.get("scope", "")).lower() or collection.embargo_scopes[0]
+    # What was chosen before stays allowed, whatever the collection has changed since.
+    if scope not in (*collection.embargo_scopes, *([old.scope] if old else [])):
+        message = _("Choose what to withhold: %(known)s.", known=", ".join(collection.embargo_scopes))
         problems.append(Problem(message, "embargo.scope"))
     try:
         until = _release_day(change, typed.get("until", ""))
         reason = checked_remark(typed.get("reason", ""), "embargo.reason")
+        reasons = collection.embargo_reasons
+        if reasons and reason not in (*reasons, *([old.reason] if old else [])):
+            message = _("Choose one of these reasons: %(known)s.", known="; ".join(reasons))
+            problems.append(Problem(message, "embargo.reason"))
     except ValueError as error:
         problems.append(Problem(str(error), "embargo.until"))
     except InvalidInput as refusal:

@@ -4,5 +4,5 @@ from pyramid.config import Configurator
 
 
 def includeme(config: Configurator) -> None:
-    for module in ("overview", "information", "files", "licence", "notes", "submit"):
+    for module in ("overview", "information", "files", "licence", "notes", "submit", "terms"):
         config.include(f"{__name__}.{module}")

@@ -1,5 +1,6 @@
 """The item's information: the form that its schema generates."""
 
+from etdworkflow.catalog.collections import schema_version
 from dataclasses import replace
 
 from pyramid.config import Configurator
@@ -15,8 +16,8 @@ from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import all_problems, invalid_values
 from etdworkflow.web.field_links import links_to_fields
 from etdworkflow.web.pages import redirect
-from etdworkflow.web.request import Request
-from etdworkflow.workflow.form_saving import save_submitter_form
+from etdworkflow.web.request import Request, whole_number
+from etdworkflow.workflow.form_saving import save_outdated_form, save_submitter_form
 from etdworkflow.workspace.item_page import item_page, item_route, requested_item
 
 
@@ -29,8 +30,7 @@ def information_page(request: Request) -> Response:
     form = _form(item)
     # An empty box is no fault until the author has asked what is missing.
     is_checking = "check" in request.query
-    check = all_problems if is_checking else invalid_values
-    problems = check(form.fields, item.values, item.locked)
+    problems = form.problems(strict=is_checking)
     focus = Focus.parse(request.query.get("focus", ""))
     return item_page(
         request,
@@ -45,8 +45,10 @@ def information_page(request: Request) -> Response:
 
 def save(request: Request) -> Response:
     item = requested_item(request, Permission.EDIT_AS_SUBMITTER)
-    form = _form(item)
-    posted = form.read(request.form.controls)
+    drawn = whole_number(request.form.get("_version"))
+    if drawn is not None and drawn != item.schema_version:
+        return _save_outdated(request, item, drawn)
+    posted = _form(item).read(request.form.controls)
     try:
         clashes = save_submitter_form(
             request.site, request.actor, item.id, posted.rows, posted.seen
@@ -61,12 +63,19 @@ def save(request: Request) -> Response:
     query = {"check": "1"} if is_checking else {}
     if posted.focus:
         query["focus"] = str(posted.focus)
-    check = all_problems if is_checking else invalid_values
-    if posted.focus or check(form.fields, item.values, item.locked):
+    if posted.focus or _form(item).problems(strict=is_checking):
         return redirect(request, "item-information", id=item.id, _query=query)
     onward = "item-submit" if is_checking else "item-files"
     route = onward if request.form.get("_do") == "continue" else "item-information"
     return redirect(request, route, _("Your information is saved."), id=item.id)
+
+
+def _save_outdated(request: Request, item: ItemRecord, version: int) -> Response:
+    old = schema_version(request.site, item.schema.id, version)
+    posted = MetadataForm(old, {}, {}, Audience.SUBMITTER).read(request.form.controls)
+    save_outdated_form(request.site, request.actor, item.id, version, posted.rows, posted.seen)
+    message = _("Your information is saved. The library has just changed this form, so look it over.")
+    return redirect(request, "item-information", message, id=item.id)
 
 
 def _unsaved(request: Request, item: ItemRecord, posted: Posted, refusal: InvalidInput) -> Response:

@@ -1,5 +1,6 @@
 """What the pages of one item share."""
 
+from etdworkflow.items.deadlines import has_passed
 from typing import Any
 
 from pyramid.config import Configurator
@@ -32,6 +33,7 @@ def item_page(
         refusal,
         item=item,
         may=lambda permission: allows(request.actor, item, Permission[permission]),
+        is_late=has_passed(item.deadline, request.site.clock.now()),
         buttons=buttons(request.actor, item),
         **values,
     )

@@ -1,5 +1,6 @@
 """Choosing the terms, and accepting the licence."""
 
+from etdworkflow.catalog.collections import licences_for
 from pyramid.config import Configurator
 from pyramid.response import Response
 
@@ -24,13 +25,15 @@ def licence_page(request: Request, refusal: Refusal | None = None) -> Response:
     item = requested_item(request)
     if not allows(request.actor, item, Permission.SET_TERMS):
         return item_page(request, item, "terms")
+    licences, withheld_licence = licences_for(request.site, item)
     return item_page(
         request,
         item,
         "licence",
         refusal,
         typed=_as_stored(item) | (dict(request.form.controls) if refusal else {}),
-        licences=USE_LICENCES.values(),
+        licences=licences,
+        withheld_licence=withheld_licence,
         latest=latest_release(item, request.site.clock.today()),
         seen=text_digest(item.licence_text),
     )
@@ -71,7 +74,7 @@ def _as_stored(item: ItemRecord) -> dict[str, str]:
         "use_licence": item.terms.use_licence,
         "withhold": "yes" if embargo else "no",
         "embargo.until": embargo.until.isoformat() if embargo else "",
-        "embargo.scope": embargo.scope if embargo else Scope.FILES,
+        "embargo.scope": embargo.scope if embargo else item.collection.embargo_scopes[0],
         "embargo.reason": embargo.reason if embargo else "",
         "accept": "",
     }

@@ -5,10 +5,10 @@ from pyramid.response import Response
 
 from etdworkflow.access.embargo import in_force
 from etdworkflow.access.permissions import Permission
-from etdworkflow.catalog.collections import offered_collections
+from etdworkflow.catalog.collections import openings
 from etdworkflow.catalog.insiders import get_history, get_notes
 from etdworkflow.catalog.lists import own_items
-from etdworkflow.core.errors import InvalidInput, Refusal
+from etdworkflow.core.errors import InvalidInput, Refusal, WrongState
 from etdworkflow.core.i18n import _
 from etdworkflow.items.history import Happening
 from etdworkflow.statechart.chart import Action
@@ -16,7 +16,8 @@ from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route
 from etdworkflow.workflow.actions import act
-from etdworkflow.workflow.drafts import remove_item, start_item
+from etdworkflow.workflow.drafts import remove_item
+from etdworkflow.workflow.starting import start_item
 from etdworkflow.workflow.gaps import submission_gaps
 from etdworkflow.workspace.item_page import item_page, item_route, requested_item
 
@@ -27,19 +28,19 @@ def submissions_page(request: Request, refusal: Refusal | None = None) -> Respon
         "workspace/submissions.html",
         refusal,
         page=own_items(request.site, request.actor, request.page_number),
-        collections=offered_collections(request.site),
+        collections=openings(request.site, request.actor),
     )
 
 
 def start(request: Request) -> Response:
-    slug = request.form.get("collection")
+    slug, _colon, item_type = request.form.get("collection").partition(":")
     try:
         if not slug:
             raise InvalidInput.at("collection", _("Choose where the work should go."))
         return redirect(
-            request, "item", id=start_item(request.site, request.actor, slug, once=True)
+            request, "item", id=start_item(request.site, request.actor, slug, item_type, once=True)
         )
-    except InvalidInput as refusal:
+    except (InvalidInput, WrongState) as refusal:
         return submissions_page(request, refusal)
 
 

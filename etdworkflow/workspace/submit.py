@@ -7,7 +7,7 @@ from etdworkflow.core.errors import InvalidInput, Refusal, WrongState
 from etdworkflow.core.i18n import _
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import open_fields
-from etdworkflow.statechart.chart import LICENCE, Action
+from etdworkflow.statechart.chart import LICENCE, WORKSPACE, Action
 from etdworkflow.web.actions import buttons
 from etdworkflow.web.field_links import links_to_fields
 from etdworkflow.web.pages import redirect
@@ -47,7 +47,10 @@ def submit(request: Request) -> Response:
         act(request.site, request.actor, request.item_id, Action.SUBMIT)
     except InvalidInput as refusal:
         return submit_page(request, refusal)
-    except WrongState:  # a second click, or another window: either way it has gone
+    except WrongState as refusal:
+        if requested_item(request).state == WORKSPACE:
+            return submit_page(request, refusal)
+        # A second click, or another window: either way it has gone.
         message = _("This has already been submitted, so nothing was sent twice.")
         return redirect(request, "item", message, id=request.item_id)
     item = requested_item(request)

@@ -41,3 +41,44 @@ addEventListener("submit", (event) => {
   if (isRepeat) event.preventDefault();
   else lastSent = { button: event.submitter, at: event.timeStamp };
 });
+
+// Suggest terms from a list that is too long to send with the page.
+for (const box of document.querySelectorAll("[data-terms] input[data-suggest]")) {
+  const address = new URL(box.closest("[data-terms]").dataset.terms, location.href);
+  const list = box.parentElement.appendChild(document.createElement("datalist"));
+  list.id = `${box.id}-terms`;
+  box.setAttribute("list", list.id);
+  let timer;
+  box.addEventListener("input", () => {
+    clearTimeout(timer);
+    timer = setTimeout(async () => {
+      const typed = box.value;
+      address.search = new URLSearchParams({ field: box.dataset.suggest, q: typed });
+      // If this fails, the button beside the box still finds the terms.
+      const terms = await fetch(address).then((answer) => answer.json()).catch(() => []);
+      if (box.value === typed) list.replaceChildren(...terms.map((term) => new Option(term)));
+    }, 150);
+  });
+}
+
+// Show a field only while the one that it depends on has the right answer.
+const dependents = [...document.querySelectorAll("[data-depends-on]")];
+function isAsked(dependent) {
+  if (!dependent) return true;
+  const wanted = JSON.parse(dependent.dataset.values);
+  const source = document.querySelector(`[data-field="${dependent.dataset.dependsOn}"]`);
+  const answers = [...source.querySelectorAll("input:not([type=hidden]), select, textarea")]
+    .map((control) => control.value.trim().toLowerCase())
+    .filter(Boolean);
+  const isMet = wanted.length ? answers.some((text) => wanted.includes(text)) : answers.length > 0;
+  return isMet && isAsked(source.closest("[data-depends-on]"));
+}
+function showDependents() {
+  for (const dependent of dependents) {
+    dependent.hidden = !isAsked(dependent) && !dependent.querySelector(".has-error");
+  }
+}
+if (dependents.length) {
+  addEventListener("input", showDependents);
+  showDependents();
+}

@@ -1,0 +1,34 @@
+"""Who may start an item in a collection, and until when."""
+
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from etdworkflow.accounts.actor import Actor, Grant
+from etdworkflow.accounts.tables import Account
+from etdworkflow.core.clock import Clock
+from etdworkflow.core.errors import WrongState
+from etdworkflow.core.i18n import _
+from etdworkflow.items.deadlines import has_passed
+from etdworkflow.items.records import CollectionRecord
+from etdworkflow.statechart.chart import SUBMITTER
+
+
+def may_submit(db: Session, actor: Actor, collection: CollectionRecord) -> bool:
+    slug = collection.slug
+    if collection.open_to_all or actor.roles_in(slug) or Grant(SUBMITTER, slug) in actor.grants:
+        return True
+    email = db.scalar(select(Account.email).where(Account.id == actor.id)) or ""
+    domain = "." + email.rpartition("@")[2].lower()
+    return any(domain.endswith(f".{allowed}") for allowed in collection.submitter_domains)
+
+
+def require_in_time(clock: Clock, deadline: datetime | None) -> None:
+    if deadline and has_passed(deadline, clock.now()):
+        raise WrongState(
+            _(
+                "The deadline for first submissions was %(when)s. Ask staff to extend it for you.",
+                when=f"{clock.local(deadline):%Y-%m-%d %H:%M %Z}",
+            )
+        )

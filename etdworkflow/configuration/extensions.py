@@ -1,0 +1,96 @@
+"""Extending a collection's deadline for one student, which any of its staff can do."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.accounts.admin_log import log_change
+from etdworkflow.accounts.tables import Account
+from etdworkflow.accounts.users import canonical_username
+from etdworkflow.core.database import serialise
+from etdworkflow.core.dates import parse_moment
+from etdworkflow.core.errors import InvalidInput, NotAllowed, WrongState
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import shorten
+from etdworkflow.items.tables import Collection, Extension
+from etdworkflow.site import Site
+
+
+@dataclass(frozen=True)
+class Granted:
+    username: str
+    name: str
+    until: datetime
+    granted_by: str
+
+
+@dataclass(frozen=True)
+class Deadline:
+    slug: str
+    name: str
+    at: datetime
+    extensions: tuple[Granted, ...]
+
+
+def list_deadlines(site: Site, actor: Actor) -> list[Deadline]:
+    """Of the actor's own collections."""
+    people = select(Account.username, Account.name, Extension.until, Extension.granted_by).join(Extension)
+    with site.database.reading() as db:
+        return [
+            Deadline(
+                row.slug,
+                row.name,
+                row.deadline,
+                tuple(
+                    Granted(*each)
+                    for each in db.execute(people.filter_by(collection=row.slug).order_by(Account.name))
+                ),
+            )
+            for row in db.scalars(select(Collection).order_by(Collection.name)).all()
+            if row.deadline and actor.roles_in(row.slug)
+        ]
+
+
+def extend_deadline(site: Site, actor: Actor, slug: str, username: str, until: str) -> None:
+    with site.database.writing() as db:
+        deadline, account = _checked(db, actor, slug, username)
+        try:
+            moment = parse_moment(until, site.clock.zone)
+        except ValueError as error:
+            raise InvalidInput.at("until", str(error)) from None
+        if moment <= max(deadline, site.clock.now()):
+            raise InvalidInput.at("until", _("Give a time after the deadline, and after now."))
+        db.merge(Extension(collection=slug, account_id=account.id, until=moment, granted_by=actor.name))
+        text = _(
+            "Extended the deadline of “%(slug)s” for %(who)s to %(when)s.",
+            slug=slug,
+            who=account.username,
+            when=f"{moment:%Y-%m-%d %H:%M %Z}",
+        )
+        log_change(site, db, actor, text)
+
+
+def end_extension(site: Site, actor: Actor, slug: str, username: str) -> None:
+    with site.database.writing() as db:
+        _deadline, account = _checked(db, actor, slug, username)
+        db.execute(delete(Extension).filter_by(collection=slug, account_id=account.id))
+        text = _("Took back the extension in “%(slug)s” of %(who)s.", slug=slug, who=account.username)
+        log_change(site, db, actor, text)
+
+
+def _checked(db: Session, actor: Actor, slug: str, username: str) -> tuple[datetime, Account]:
+    if not actor.roles_in(slug):
+        raise NotAllowed(_("Only this collection's staff can extend its deadline."))
+    serialise(db, "collections")
+    collection = db.get(Collection, slug)
+    if collection is None or collection.deadline is None:
+        raise WrongState(_("This collection has no deadline."))
+    account = db.scalar(select(Account).filter_by(username=canonical_username(username)))
+    if account is None:
+        raise InvalidInput.at("username", _("There is no account “%(name)s”.", name=shorten(username)))
+    if account.id == actor.id and not actor.is_admin:
+        raise InvalidInput.at("username", _("Ask a colleague to extend your own deadline."))
+    return collection.deadline, account

@@ -1,0 +1,92 @@
+"""Starting an item."""
+
+from dataclasses import asdict
+from datetime import datetime
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from etdworkflow.access.admission import may_submit, require_in_time
+from etdworkflow.access.filters import authored_by
+from etdworkflow.accounts.actor import Actor
+from etdworkflow.core.database import serialise
+from etdworkflow.core.errors import InvalidInput, NotAllowed
+from etdworkflow.core.i18n import _
+from etdworkflow.core.text import clean_line, shorten
+from etdworkflow.items.deadlines import deadline_for
+from etdworkflow.items.history import Happening
+from etdworkflow.items.licence_offers import offered_licences
+from etdworkflow.items.loading import collection_record, load_item
+from etdworkflow.items.records import CollectionRecord
+from etdworkflow.items.tables import Collection, Item, Member
+from etdworkflow.metadata.entry import locked_values, template_values
+from etdworkflow.metadata.values import to_json
+from etdworkflow.site import Site
+from etdworkflow.statechart.chart import AUTHOR, WORKSPACE
+from etdworkflow.workflow.change import Change
+from etdworkflow.workflow.drafts import DOUBLE_CLICK, new_id
+
+
+def start_item(
+    site: Site, actor: Actor, collection_slug: str, item_type: str = "", *, once: bool = False
+) -> str:
+    """A draft with the newest schema and workflow, and the collection's template. Gives the id.
+
+    `item_type` is the id of one of the collection's schemas; without it, the first is taken.
+    With `once`, the second click of a double click gives the draft that the first made.
+    """
+    account_id, now = actor.account_id(), site.clock.now()
+    with site.database.writing() as db:
+        serialise(db, "definitions", shared=True)  # no version is deleted from under a new item
+        collection = _open_collection(site, db, actor, collection_slug)
+        schema_id = item_type or collection.schema_ids[0]
+        if schema_id not in collection.schema_ids:
+            message = _("The collection's types are: %(ids)s.", ids=", ".join(collection.schema_ids))
+            raise InvalidInput.at("type", message)
+        if once and (twin := _just_started(db, actor, collection.slug, schema_id, now)):
+            return twin
+        schema_version = site.schemas.newest(db, schema_id)
+        schema = site.schemas.get(db, schema_id, schema_version)
+        values = template_values(schema, collection.template)
+        # All rights reserved comes first wherever it is on offer.
+        licence = next(iter(offered_licences(db, collection).values()))
+        row = Item(
+            id=new_id(),
+            collection_slug=collection.slug,
+            schema_id=schema_id,
+            schema_version=schema_version,
+            workflow_id=collection.workflow_id,
+            workflow_version=site.workflows.newest(db, collection.workflow_id),
+            state=WORKSPACE,
+            state_since=now,
+            field_values=to_json(values),
+            locked_values=to_json(locked_values(schema, values)),
+            use_licence=asdict(licence),
+            created_at=now,
+            updated_at=now,
+        )
+        db.add(row)
+        db.flush()
+        db.add(Member(item_id=row.id, account_id=account_id, role=AUTHOR))
+        db.flush()
+        Change(site, db, actor, now, row, load_item(site, db, row.id)).record(Happening.CREATE)
+        return row.id
+
+
+def _open_collection(site: Site, db: Session, actor: Actor, slug: str) -> CollectionRecord:
+    row = db.get(Collection, clean_line(slug))
+    if row is None:
+        message = _("There is no collection “%(slug)s”.", slug=shorten(slug))
+        raise InvalidInput.at("collection", message)
+    collection = collection_record(row)
+    if not may_submit(db, actor, collection):
+        raise NotAllowed(_("“%(name)s” is not open to you. Ask the library.", name=collection.name))
+    require_in_time(site.clock, deadline_for(db, collection, [actor.id]))
+    return collection
+
+
+def _just_started(db: Session, actor: Actor, slug: str, schema_id: str, now: datetime) -> str | None:
+    serialise(db, f"drafts of {actor.id}")
+    recent = select(Item.id).where(authored_by(actor), Item.created_at > now - DOUBLE_CLICK)
+    untouched = recent.filter_by(collection_slug=slug, schema_id=schema_id, updated_at=Item.created_at)
+    return db.scalar(untouched.limit(1))
