@@ -22,7 +22,10 @@ from etdworkflow.core.text import (
 
 _SEPARATORS = ",;\t|"
 _ROWS_BEFORE_HEADER = 20
+_TITLE_ROWS = 2
+_MOST_MESSAGES = 100
 _FORMULA = re.compile(r"'*[=+\-@]")
+_FENCE = re.compile(r"^```\w*$", re.MULTILINE)  # around a table that was copied from Markdown
 _NOT_TEXT = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # .xlsx and .ods; .xls
 
 
@@ -46,26 +49,29 @@ def read_table(
     if len(data) > max_size:
         raise TooLarge(_("A table may have up to %(limit)s.", limit=format_size(max_size)))
     text, warnings = _decode(data)
+    if not text.strip():
+        raise _unreadable(Problem(_("The file is empty."), line=1))
+    text = _FENCE.sub("", text)
     known = {_key(word): name for name, words in columns.items() for word in (name, *words)}
     separator, header_line, headings = _find_header(text, known, required)
-    names = [known.get(_key(heading), "") for heading in headings]
-    problems = []
-    for place, (heading, name) in enumerate(zip(headings, names, strict=True)):
-        if name and name in names[:place]:
-            message = _("Two columns mean “%(name)s”. Remove or rename one.", name=name)
-            problems.append(Problem(message, line=header_line))
-        elif heading and not name:
-            message = _("The column “%(name)s” is not used.", name=shorten(heading))
-            warnings.append(Problem(message, line=header_line))
-    rows = []
-    for line, cells in _records(text, separator):
-        if line <= header_line or not any(cells) or cells == headings:
+    places, problems = _places(headings, known, header_line, warnings)
+    rows, above = [], []
+    for line, cells in _records(text, separator, header_line):
+        if not any(cells) or line == header_line or cells == headings:
             continue
-        if any(cells[len(names) :]) and len(problems) < 100:
+        if line < header_line:
+            above.append(line)
+            continue
+        if any(cells[len(headings) :]) and len(problems) < _MOST_MESSAGES:
             message = _("This row has more cells than the header. Put quotes around its text.")
             problems.append(Problem(message, line=line))
-        padded = zip(names, [*cells, *[""] * len(names)], strict=False)
-        rows.append(TableRow(line, {name: cell for name, cell in padded if name}))
+        named = {name: cells[place] if place < len(cells) else "" for name, place in places.items()}
+        rows.append(TableRow(line, named))
+    if len(above) > _TITLE_ROWS:
+        message = _(
+            "This is taken for the header, so %(n)d rows above it are not read.", n=len(above)
+        )
+        warnings.append(Problem(message, line=header_line))
     if problems:
         raise _unreadable(*problems)
     return Table(tuple(rows), tuple(warnings))
@@ -76,6 +82,31 @@ def write_table(rows: Iterable[Sequence[str]]) -> bytes:
     output = io.StringIO()
     csv.writer(output).writerows([f"'{c}" if _FORMULA.match(c) else c for c in row] for row in rows)
     return output.getvalue().encode("utf-8-sig")
+
+
+def _places(
+    headings: list[str], known: Mapping[str, str], line: int, warnings: list[Problem]
+) -> tuple[dict[str, int], list[Problem]]:
+    """Where each column is. One that has its own name wins over one with another heading."""
+    keys = [_key(heading) for heading in headings]
+    exact = {known[key] for key in keys if key in known and key == _key(known[key])}
+    places: dict[str, int] = {}
+    problems: list[Problem] = []
+    for place, (heading, key) in enumerate(zip(headings, keys, strict=True)):
+        name = known.get(key)
+        if name is None or (name in exact and key != _key(name)):
+            if heading and len(warnings) < _MOST_MESSAGES:
+                message = _("The column “%(name)s” is not used.", name=shorten(heading))
+                warnings.append(Problem(message, line=line))
+        elif places.setdefault(name, place) != place and len(problems) < _MOST_MESSAGES:
+            message = _(
+                "The columns “%(first)s” and “%(second)s” both mean “%(name)s”. Rename one.",
+                first=shorten(headings[places[name]]),
+                second=shorten(heading),
+                name=name,
+            )
+            problems.append(Problem(message, line=line))
+    return places, problems
 
 
 def _decode(data: bytes) -> tuple[str, list[Problem]]:
@@ -104,7 +135,7 @@ def _find_header(
     """The separator and the row that give the most known headings; the earliest of equals."""
     best: tuple[int, int, str, list[str]] = (0, 0, "", [])
     for separator in _SEPARATORS:
-        opening = _records(text, separator, strict=False)
+        opening = _records(text, separator)
         for line, cells in islice(opening, _ROWS_BEFORE_HEADER):
             found = {known[key] for key in map(_key, cells) if key in known}
             if not found.isdisjoint(required) and (len(found), -line) > best[:2]:
@@ -117,17 +148,25 @@ def _find_header(
     return best[2] if len(best[3]) > 1 else "\x00", -best[1], best[3]
 
 
-def _records(text: str, separator: str, *, strict: bool = True) -> Iterator[tuple[int, list[str]]]:
+def _records(text: str, separator: str, header_line: int = 0) -> Iterator[tuple[int, list[str]]]:
+    """Faults count from the header on: a title above it may have any quotation marks."""
     lines = io.StringIO(text.replace("\x00", ""))
-    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
     line = 1
-    try:
-        for cells in reader:
-            yield line, [_cell(cell) for cell in cells]
-            line = reader.line_num + 1
-    except csv.Error:
-        if strict:
-            message = _("A quotation mark here is not closed, or has text after it.")
+    for strict in (False, True):
+        start = line
+        reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
+        try:
+            while (strict or line != header_line) and (cells := next(reader, None)) is not None:
+                yield line, [_cell(cell) for cell in cells]
+                line = start + reader.line_num
+        except csv.Error as error:
+            if not header_line:
+                return
+            message = (
+                _("A cell here is too long, or its quotation mark is not closed.")
+                if "field limit" in str(error)
+                else _("A quotation mark here is not closed, or has text after it.")
+            )
             raise _unreadable(Problem(message, line=line)) from None
 
 
