@@ -14,6 +14,7 @@ from etdworkflow.core.text import clean_line
 from etdworkflow.items.licence_text import text_digest
 from etdworkflow.items.location import location_of
 from etdworkflow.items.records import ItemRecord
+from etdworkflow.look.current import read_look
 from etdworkflow.site import Site
 from etdworkflow.storage.disk import Fixity, link_or_copy, write_file
 
@@ -74,7 +75,7 @@ def _licence(item: ItemRecord) -> str:
 
 def _bag_info(site: Site, dossier: Dossier, payload: Mapping[str, Fixity]) -> bytes:
     tags = {
-        "Source-Organization": site.settings.institution,
+        "Source-Organization": read_look(site).institution,
         "External-Identifier": dossier.item.id,
         "Internal-Sender-Identifier": dossier.bag,
         "Bag-Group-Identifier": dossier.item.identifier or "",

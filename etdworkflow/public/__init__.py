@@ -4,5 +4,5 @@ from pyramid.config import Configurator
 
 
 def includeme(config: Configurator) -> None:
-    for module in ("works", "health"):
+    for module in ("works", "help", "health"):
         config.include(f"{__name__}.{module}")

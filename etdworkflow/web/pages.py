@@ -18,6 +18,7 @@ from etdworkflow.core.sizes import format_size
 from etdworkflow.core.templating import make_environment
 from etdworkflow.core.text import shorten
 from etdworkflow.items.terms import WITHHELD
+from etdworkflow.look.current import current_look
 from etdworkflow.metadata.schema import sections
 from etdworkflow.metadata.values import display
 from etdworkflow.pdf.check import advice
@@ -49,7 +50,10 @@ def render(
     """With a refusal, the page has its status, and its problems at the top and at their fields."""
     problems = (refusal.problems or (errors.Problem(refusal.message),)) if refusal else ()
     message = values.pop("message", "") or take_message(request)
+    look = current_look(request.site)
     context = {
+        "look": look,
+        "look_assets": request.registry["assets"].addresses(look),
         "request": request,
         "url": request.route_path,
         "message": message,

@@ -80,6 +80,18 @@ def upgrade() -> None:
     op.create_index("ix_sign_in_attempt_username_digest", "sign_in_attempt", ["username_digest"])
 
     op.create_table(
+        "site_look",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("site_name", sa.Text(), nullable=True),
+        sa.Column("institution", sa.Text(), nullable=True),
+        sa.Column("accent_colour", sa.Text(), nullable=True),
+        sa.Column("help_text", sa.Text(), nullable=True),
+        sa.Column("logo_type", sa.Text(), nullable=True),
+        sa.Column("logo_digest", sa.Text(), nullable=True),
+        sa.Column("logo", sa.LargeBinary(), nullable=True),
+        sa.PrimaryKeyConstraint("id", name="pk_site_look"),
+    )
+    op.create_table(
         "workflow_version",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),

@@ -1,4 +1,10 @@
-from tests.web.gates import EVERYONE
+from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.look.changes import LookChoices, set_look
+from tests.web.gates import ADMIN, EVERYONE
 
-ROUTES = (("asset", EVERYONE),)
+ROUTES = (("asset help", EVERYONE), ("look look-logo look-logo-remove", ADMIN))
 PARTS = {"for asset": {"name": "theme.css"}}
+
+
+def prepare(world):
+    set_look(world.site, OPERATOR, LookChoices(help_text="Ask at the desk."))
