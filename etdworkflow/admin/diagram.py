@@ -63,13 +63,13 @@ class _Drawing:
             canvas.shape("path", "rule", d=f"M{x} {inside + 6}h{width}")
             inside = self._captions(x, inside + 10, width, box.staying)
         self.entries[box.id] = top + _ENTRY
-        beside = top + (_ENTRY + 8 if box.id in self.exits else 0)
+        beside = top + (_ENTRY + 20 if box.id in self.exits else 0)
         for target in self._sideways(box):
             x, width = _RIGHT + 8, _FIRST_LANE - _RIGHT - 14
             beside = self._captions(x, beside, width, box.leaving[target]) + 2
             self.exits[target].append(beside)
-            beside += 6
-        self.bottom = bottom = max(inside + _PADDING - 2, beside + 4)
+            beside += 12
+        self.bottom = bottom = max(inside + _PADDING - 2, beside)
         kind = "stage" if is_stage(box.id) else box.id
         canvas.shape(
             "rect", f"state {kind}", x=_LEFT, y=top, width=_RIGHT - _LEFT, height=bottom - top, rx=6
