@@ -7,10 +7,10 @@ import tempfile
 from pathlib import Path
 from statistics import median
 
-from benchmarks import uploads
+from benchmarks import importing, uploads
 from benchmarks.load import rate
 from benchmarks.processes import serving
-from benchmarks.site import FIELDS, ITEMS, Filled, fill
+from benchmarks.site import FIELDS, ITEMS, TERMS, Filled, fill
 from etdworkflow.web.request import SESSION_COOKIE
 
 Result = tuple[str, str, str, bool]
@@ -29,17 +29,19 @@ def pages(site: Filled, folder: Path, options: argparse.Namespace) -> list[Resul
         options.workers,
     )
     with serving(*serve) as product, serving("benchmarks.floor", folder, options.workers) as floor:
+        cookie = f"{SESSION_COOKIE}={site.session}"
         loads = (
             (floor, [f"/documents/{number}" for number in range(ITEMS)], ""),
             (product, [f"/works/{id}/" for id in site.works], ""),
-            (product, [f"/items/{site.draft}/information"], f"{SESSION_COOKIE}={site.session}"),
+            (product, [f"/items/{site.draft}/information"], cookie),
+            (product, [f"/items/{site.draft_with_list}/information"], cookie),
         )
-        # The first round warms up. Taking turns spreads the machine's moods over all three.
+        # The first round warms up. Taking turns spreads the machine's moods over them all.
         lengths = [1] + [options.seconds] * options.rounds
         rounds = [
             [rate(server, paths, n, cookie) for server, paths, cookie in loads] for n in lengths
         ]
-        bare, page, form = map(median, zip(*rounds[1:], strict=True))
+        bare, page, form, listed = map(median, zip(*rounds[1:], strict=True))
         memory = product.peak_memory()
     return [
         ("floor", f"{bare:.0f}/s", "", True),
@@ -49,6 +51,12 @@ def pages(site: Filled, folder: Path, options: argparse.Namespace) -> list[Resul
             f"{form:.0f}/s, {form / bare:.0%} of the floor",
             "12.5%",
             form >= bare / 8,
+        ),
+        (
+            f"with {TERMS} terms",
+            f"{listed:.0f}/s, {listed / form:.0%} of the form",
+            "90%",
+            listed >= form * 0.9,
         ),
         ("memory of a process", f"{memory:.0f} MiB", "130 MiB", memory < 130),
     ]
@@ -69,6 +77,13 @@ def large_uploads(site: Filled) -> list[Result]:
     return results
 
 
+def dspace_import(site: Filled, folder: Path) -> list[Result]:
+    file, kind = importing.forms_file(folder)
+    seconds = importing.seconds_to_import(site.ini, file)
+    figure = f"{seconds:.2f} s, {file.stat().st_size // 1024} KB, {kind}"
+    return [("DSpace forms import", figure, "2 s", seconds < 2)]
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
     parser.add_argument("--seconds", type=int, default=10, help="of each load")
@@ -81,6 +96,7 @@ def main() -> int:
         print(f"Archiving {ITEMS} made-up theses.", file=sys.stderr)
         site = fill(Path(name) / "site")
         results = pages(site, Path(name), options) + large_uploads(site)
+        results += dspace_import(site, Path(name))
     for what, figure, target, holds in results:
         verdict = f"target {target}: {'met' if holds else 'MISSED'}" if target else ""
         print(f"{what:<26}{figure:<30}{verdict}")

@@ -4,27 +4,30 @@ import random
 from dataclasses import dataclass
 from pathlib import Path
 
-from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.accounts.actor import OPERATOR, Actor
 from etdworkflow.accounts.sessions import start_session
 from etdworkflow.accounts.tokens import create_token
 from etdworkflow.accounts.users import add_user
 from etdworkflow.app.sites import create_site, make_worker, open_site
 from etdworkflow.configuration.collections import Choices, add_collection
-from etdworkflow.configuration.importing import import_definition
 from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.importing import import_definition
+from etdworkflow.configuration.vocabularies import put_vocabulary
 from etdworkflow.core.settings import read_settings
 from etdworkflow.items.records import FileRole
+from etdworkflow.metadata.schema import Option
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import Action
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.archiving import bring_bag_up_to_date
-from etdworkflow.workflow.starting import start_item
 from etdworkflow.workflow.drafts import save_information
 from etdworkflow.workflow.files import add_file
 from etdworkflow.workflow.licensing import set_terms
+from etdworkflow.workflow.starting import start_item
 
 ITEMS = 1000
 FIELDS = 30
+TERMS = 10_000
 _WORDS = ("fret", "viol", "tuning", "evidence", "of", "the", "consort", "measured", "a", "neck")
 _SAMPLES = {
     "text": "Some words", "textarea": "Many more words. " * 30, "name": "Okafor, Ada",
@@ -39,6 +42,7 @@ class Filled:
     ini: Path
     works: list[str]
     draft: str
+    draft_with_list: str
     session: str
     token: str
 
@@ -65,11 +69,18 @@ def fill(folder: Path) -> Filled:
         bring_bag_up_to_date(site, id)
         works.append(id)
     make_worker(site).run_due()
-    values = _long_form(site)
-    draft = start_item(site, author, "long")
-    save_information(site, author, draft, values)
+    terms = tuple(Option(f"option-{n}", f"Option {n}") for n in range(TERMS))
+    put_vocabulary(site, OPERATOR, "many", terms)
+    draft, with_list = (
+        _long_form(site, author, id, shared) for id, shared in (("long", False), ("listed", True))
+    )
     filled = Filled(
-        ini, works, draft, start_session(site, author.account_id()), create_token(site, author)
+        ini,
+        works,
+        draft,
+        with_list,
+        start_session(site, author.account_id()),
+        create_token(site, author),
     )
     site.database.close()
     return filled
@@ -91,20 +102,23 @@ def _thesis(number: int) -> dict[str, list[str]]:
     }
 
 
-def _long_form(site: Site) -> dict[str, list[str]]:
-    """Every type of field in turn, each filled in; every fifth is repeatable and has two values."""
+def _long_form(site: Site, author: Actor, id: str, has_vocabulary: bool) -> str:
+    """A draft with every type of field in turn, filled in. Every fifth has two values."""
     fields, values = [], {}
     for number in range(FIELDS):
         kind, repeatable = list(_SAMPLES)[number % len(_SAMPLES)], number % 5 == 2
         options = "".join(f"<option>option-{n}</option>" for n in range(10)) * (kind == "choice")
+        vocabulary = 'vocabulary="many" ' * (has_vocabulary and kind == "choice")
         fields.append(
             f'<field id="f{number}" element="{"local.field" if number else "dc.title"}" '
-            f'type="{kind}" repeatable="{repeatable}" section="Part {number // 10}">'
+            f'{vocabulary}type="{kind}" repeatable="{repeatable}" section="Part {number // 10}">'
             f"<name>Field {number}</name><description>{prose(12, number)}</description>"
-            f"<example>{prose(3, number)}</example>{options}</field>"
+            f"<example>{prose(3, number)}</example>{'' if vocabulary else options}</field>"
         )
         values[f"f{number}"] = [_SAMPLES[kind]] * (1 + repeatable)
-    xml = f'<schema id="long">{"".join(fields)}</schema>'
+    xml = f'<schema id="{id}">{"".join(fields)}</schema>'
     import_definition(site, OPERATOR, Kind.SCHEMA, xml.encode())
-    add_collection(site, OPERATOR, "long", Choices(name="Long", schema_ids=["long"]))
-    return values
+    add_collection(site, OPERATOR, id, Choices(name=id, schema_ids=[id]))
+    draft = start_item(site, author, id)
+    save_information(site, author, draft, values)
+    return draft

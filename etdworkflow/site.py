@@ -8,7 +8,6 @@ from etdworkflow.core.settings import Settings
 from etdworkflow.core.versions import Registry
 from etdworkflow.jobs.queue import JobQueue
 from etdworkflow.metadata.registry import SchemaRegistry
-from etdworkflow.metadata.schema import Schema
 from etdworkflow.statechart.chart import Statechart
 from etdworkflow.statechart.registry import workflow_registry
 from etdworkflow.storage.bags import BagStore

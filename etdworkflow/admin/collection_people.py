@@ -3,8 +3,8 @@
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from etdworkflow.accounts import users
 from etdworkflow.accounts.actor import Grant
-from etdworkflow.accounts.users import holders, role_names, set_role
 from etdworkflow.admin.collections import PATTERN, requested_collection
 from etdworkflow.core.errors import InvalidInput, NotFound
 from etdworkflow.core.i18n import _
@@ -20,8 +20,8 @@ def people_page(request: Request, refusal: InvalidInput | None = None) -> Respon
         "admin/collection_people.html",
         refusal,
         stored=collection,
-        people=holders(request.site, request.actor, collection.slug),
-        role_names=role_names(request.site),
+        people=users.holders(request.site, request.actor, collection.slug),
+        role_names=users.role_names(request.site),
         typed=dict(request.form.controls) if refusal else {},
     )
 
@@ -32,7 +32,7 @@ def change(request: Request) -> Response:
     if not is_taken:
         role, username = form.get("role"), form.get("username")
     try:
-        set_role(request.site, request.actor, username, Grant(role, slug), not is_taken)
+        users.set_role(request.site, request.actor, username, Grant(role, slug), not is_taken)
     except (InvalidInput, NotFound) as refusal:
         return people_page(request, InvalidInput.at("username", refusal.message))
     message = _("The role is taken away.") if is_taken else _("The role is given.")

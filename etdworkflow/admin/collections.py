@@ -65,7 +65,9 @@ def settings_page(request: Request, refusal: InvalidInput | None = None) -> Resp
     site, actor, page = request.site, request.actor, request.matchdict.get("page", "basics")
     stored = requested_collection(request) if "slug" in request.matchdict else None
     typed = dict(vars(stored or collections.DEFAULTS))
-    typed["deadline"] = typed["deadline"] and f"{site.clock.local(typed['deadline']):%Y-%m-%d %H:%M}"
+    typed["deadline"] = (
+        typed["deadline"] and f"{site.clock.local(typed['deadline']):%Y-%m-%d %H:%M}"
+    )
     if refusal:
         typed |= _posted(request) | {"slug": request.form.get("slug")}
     elif not stored and "schema" in request.query:

@@ -19,13 +19,14 @@ from etdworkflow.web.request import Request, whole_number
 from etdworkflow.web.security import Gate, route
 
 
-def list_page(request: Request, refusal: Refusal | None = None, kind: Kind | None = None) -> Response:
-    kind = kind or _kind(request)
+def list_page(request: Request, refusal: Refusal | None = None) -> Response:
+    kind = _kind(request)
     return render(
         request,
         "admin/definitions.html",
         refusal,
         kind=kind,
+        form=request.form.get("form") if refusal else "",
         listings=definitions.list_definitions(request.site, request.actor, kind),
         proposals=list_proposals(request.site, request.actor, kind),
     )
@@ -33,7 +34,10 @@ def list_page(request: Request, refusal: Refusal | None = None, kind: Kind | Non
 
 def import_file(request: Request) -> Response:
     try:
-        keys = propose_file(request.site, request.actor, _kind(request), *required_file(request))
+        form = request.form.get("form").strip() or None
+        keys = propose_file(
+            request.site, request.actor, _kind(request), *required_file(request), form
+        )
     except FILE_REFUSALS as refusal:
         return list_page(request, refusal)
     if len(keys) == 1:
@@ -71,7 +75,11 @@ def export_file(request: Request) -> Response:
 
 
 def confirm_deletion(request: Request) -> Response:
-    kind, name, version = _kind(request), request.matchdict["name"], int(request.matchdict["version"])
+    kind, name, version = (
+        _kind(request),
+        request.matchdict["name"],
+        int(request.matchdict["version"]),
+    )
     return render(
         request,
         "web/confirm.html",

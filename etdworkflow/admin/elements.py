@@ -15,7 +15,9 @@ from etdworkflow.web.security import Gate, route
 def registry_page(request: Request, refusal: InvalidInput | None = None) -> Response:
     added = list_elements(request.site, request.actor)
     typed = dict(request.form.controls) if refusal else {}
-    return render(request, "admin/elements.html", refusal, added=added, built_in=BUILT_IN, typed=typed)
+    return render(
+        request, "admin/elements.html", refusal, added=added, built_in=BUILT_IN, typed=typed
+    )
 
 
 def change(request: Request) -> Response:

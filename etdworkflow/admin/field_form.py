@@ -14,7 +14,12 @@ _TEXTS = ("name", "element", "section", "description", "example", "vocabulary")
 _FLAGS = ("required", "repeatable", "in_submission", "in_workflow", "public")
 NAMES = (*_TEXTS, *_FLAGS, "type", "entry", "options", "depends_on", "depends_values")
 # authority-controlled, free-entry
-_ENTRY = {"free": (False, True), "locked": (True, False), "more": (True, True), "staff": (False, False)}
+_ENTRY = {
+    "free": (False, True),
+    "locked": (True, False),
+    "more": (True, True),
+    "staff": (False, False),
+}
 _BAR = re.compile(r"(?<!\\)\|")
 
 
@@ -41,7 +46,9 @@ def from_typed(schema: Schema, old: Field, typed: Mapping[str, str]) -> Field:
     if not texts["name"]:
         problems.insert(0, Problem(_("Give the field a name."), "name"))
     if texts["element"] and not ELEMENT_NAME.fullmatch(texts["element"]):
-        problems.append(Problem(_("Write an element such as dc.title, or leave it empty."), "element"))
+        problems.append(
+            Problem(_("Write an element such as dc.title, or leave it empty."), "element")
+        )
     problems += _list_problems(kind, bool(options), bool(texts["vocabulary"]))
     condition = _condition(schema, typed, problems)
     refuse_if(problems, _("The field was not saved."))
@@ -69,7 +76,9 @@ def read_options(
     options: dict[str, Option] = {}
     retired, problems = {option.value for option in old if option.retired}, []
     for number, line in enumerate(text.split("\n"), 1):
-        label, value = (clean_line(part.replace("\\|", "|")) for part in [*_BAR.split(line, 1), ""][:2])
+        label, value = (
+            clean_line(part.replace("\\|", "|")) for part in [*_BAR.split(line, 1), ""][:2]
+        )
         value = value or label
         if value in options:
             message = _("Line %(n)d repeats “%(text)s”.", n=number, text=shorten(value))
@@ -91,11 +100,15 @@ def _list_problems(kind: FieldType, has_options: bool, has_vocabulary: bool) -> 
     return []
 
 
-def _condition(schema: Schema, typed: Mapping[str, str], problems: list[Problem]) -> Condition | None:
+def _condition(
+    schema: Schema, typed: Mapping[str, str], problems: list[Problem]
+) -> Condition | None:
     other = schema.by_id.get(typed["depends_on"])
     if other is None:
         if typed["depends_on"]:
-            problems.append(Problem(_("That field has been removed. Choose another."), "depends_on"))
+            problems.append(
+                Problem(_("That field has been removed. Choose another."), "depends_on")
+            )
         return None
     values = []
     for line in filter(None, map(clean_line, typed["depends_values"].split("\n"))):

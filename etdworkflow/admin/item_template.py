@@ -58,9 +58,18 @@ def _schema_id(request: Request, collection: CollectionRecord) -> str:
 
 
 def _form(request: Request, collection: CollectionRecord) -> MetadataForm:
-    schema = get_definition(request.site, request.actor, Kind.SCHEMA, _schema_id(request, collection))
+    schema = get_definition(
+        request.site, request.actor, Kind.SCHEMA, _schema_id(request, collection)
+    )
     return MetadataForm(schema, template_values(schema, collection.template), {}, None)
 
 
 def includeme(config: Configurator) -> None:
-    route(config, "collection-template", PATTERN + "template", Gate.ADMIN, get=template_page, post=save)
+    route(
+        config,
+        "collection-template",
+        PATTERN + "template",
+        Gate.ADMIN,
+        get=template_page,
+        post=save,
+    )

@@ -64,12 +64,16 @@ def discard(request: Request) -> Response:
 
 
 def several(request: Request) -> Response:
-    """The forms of one DSpace file can be dozens. Nothing is lost here that the file does not have."""
+    """One DSpace file can hold dozens of forms."""
     site, actor, is_publishing = request.site, request.actor, request.form.get("_do") == "publish"
-    imported = {each.key for each in proposals.list_proposals(site, actor, Kind.SCHEMA) if each.source}
+    imported = {
+        each.key for each in proposals.list_proposals(site, actor, Kind.SCHEMA) if each.source
+    }
     keys = sorted(imported.intersection(request.form.all("keys")))
     for key in keys:
-        (proposals.publish_proposal if is_publishing else proposals.discard_proposal)(site, actor, key)
+        (proposals.publish_proposal if is_publishing else proposals.discard_proposal)(
+            site, actor, key
+        )
     if is_publishing:
         words = ngettext("%d schema is published.", "%d schemas are published.", len(keys))
     else:
@@ -84,8 +88,12 @@ def preview_page(request: Request) -> Response:
     schema = proposal.definition
     audience = Audience.STAFF if request.matchdict["audience"] == "reviewer" else Audience.SUBMITTER
     sample = (_("A value from the item template"),)
-    locked = template_values(schema, {f.id: sample for f in schema.fields if f.authority_controlled})
-    set_by_staff = {f.id: sample for f in schema.fields if not f.open_to(audience, has_locked=False)}
+    locked = template_values(
+        schema, {f.id: sample for f in schema.fields if f.authority_controlled}
+    )
+    set_by_staff = {
+        f.id: sample for f in schema.fields if not f.open_to(audience, has_locked=False)
+    }
     values, posted = {**template_values(schema, set_by_staff), **locked}, Posted()
     if request.method == "POST":
         posted = MetadataForm(schema, values, locked, audience).read(request.form.controls)
@@ -113,6 +121,8 @@ def _outcome(result: Imported) -> str:
 def includeme(config: Configurator) -> None:
     gate, preview = Gate.ADMIN, PATTERN + "as-{audience:submitter|reviewer}"
     route(config, "proposal", PATTERN, gate, get=proposal_page, post=publish)
-    route(config, "proposal-discard", PATTERN + "discard", gate, get=confirm_discarding, post=discard)
+    route(
+        config, "proposal-discard", PATTERN + "discard", gate, get=confirm_discarding, post=discard
+    )
     route(config, "proposal-preview", preview, gate, get=preview_page, post=preview_page)
     route(config, "proposals", "/admin/unpublished/", gate, post=several)

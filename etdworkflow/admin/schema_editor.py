@@ -82,7 +82,9 @@ def field_page(request: Request, refusal: InvalidInput | None = None) -> Respons
 def save_field(request: Request) -> Response:
     proposal = requested_proposal(request, Kind.SCHEMA)
     try:
-        field = field_form.from_typed(proposal.definition, _field(request, proposal), _typed(request))
+        field = field_form.from_typed(
+            proposal.definition, _field(request, proposal), _typed(request)
+        )
         schema_editing.put_field(*_target(request), field)
     except InvalidInput as refusal:
         return field_page(request, refusal)

@@ -80,7 +80,9 @@ def export(request: Request) -> Response:
 
 def term_page(request: Request, refusal: InvalidInput | None = None) -> Response:
     vocabulary = _vocabulary(request)
-    term = next((each for each in vocabulary.terms if each.value == request.query.get("value")), None)
+    term = next(
+        (each for each in vocabulary.terms if each.value == request.query.get("value")), None
+    )
     if term is None:
         raise NotFound(_("The vocabulary has no such term."))
     if refusal:
@@ -138,7 +140,9 @@ def _done(request: Request, id: str, changes: object, read: TermFile | None = No
     warnings = [str(warning) for warning in read.warnings] if read else []
     if not warnings:
         return redirect(request, "vocabulary", str(changes), vocabulary=id)
-    return render(request, "admin/vocabulary_imported.html", id=id, message=str(changes), warnings=warnings)
+    return render(
+        request, "admin/vocabulary_imported.html", id=id, message=str(changes), warnings=warnings
+    )
 
 
 def includeme(config: Configurator) -> None:
@@ -147,7 +151,9 @@ def includeme(config: Configurator) -> None:
     gate, one = Gate.ADMIN, "/admin/vocabularies/{vocabulary}/"
     route(config, "vocabularies", "/admin/vocabularies/", gate, get=list_page, post=create)
     route(config, "vocabulary", one, gate, get=vocabulary_page, post=add_terms)
-    route(config, "vocabulary-import", one + "import", gate, get=vocabulary_page, post=replace_terms)
+    route(
+        config, "vocabulary-import", one + "import", gate, get=vocabulary_page, post=replace_terms
+    )
     route(config, "vocabulary-export", one + "terms.csv", gate, get=export)
     route(config, "vocabulary-term", one + "term", gate, get=term_page, post=save_term)
     route(config, "vocabulary-delete", one + "delete", gate, get=confirm_deletion, post=delete)

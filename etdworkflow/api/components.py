@@ -133,14 +133,32 @@ SCHEMAS: Json = {
             )
         ),
     ),
-    "Licence": record(text=TEXT, sha256=TEXT, accepted=FLAG, latest_until=DAY, use_licences=array(TEXT), scopes=array(one_of(Scope)), reasons=array(TEXT)),
+    "Licence": record(
+        text=TEXT,
+        sha256=TEXT,
+        accepted=FLAG,
+        latest_until=DAY,
+        use_licences=array(TEXT),
+        scopes=array(one_of(Scope)),
+        reasons=array(TEXT),
+    ),
     "Notes": record(notes=array(record(by=TEXT, at=MOMENT, text=TEXT))),
     "History": record(
         events=array(
             record(kind=TEXT, by=TEXT, at=MOMENT, state=TEXT, comment=TEXT, details=record())
         )
     ),
-    "Collections": record(collections=array(record(slug=TEXT, name=TEXT, description=TEXT, types=array(record(id=TEXT, name=TEXT)), deadline=nullable(MOMENT)))),
+    "Collections": record(
+        collections=array(
+            record(
+                slug=TEXT,
+                name=TEXT,
+                description=TEXT,
+                types=array(record(id=TEXT, name=TEXT)),
+                deadline=nullable(MOMENT),
+            )
+        )
+    ),
     "UseLicences": record(use_licences=array(record(id=TEXT, name=TEXT, summary=TEXT, url=TEXT))),
     "Problem": record(field=TEXT, message=TEXT),
     "ProblemDocument": record(

@@ -18,7 +18,6 @@ from etdworkflow.api.components import (
 from etdworkflow.api.messages import ROOT, json_response
 from etdworkflow.catalog.lists import Queue
 from etdworkflow.items.records import FileRole
-from etdworkflow.items.terms import USE_LICENCES
 from etdworkflow.statechart.chart import Action
 from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route
@@ -76,7 +75,9 @@ def _paths() -> Json:
     return {
         "/collections": {"get": _operation("collections", "Where to submit", gives="Collections")},
         "/use-licences": {
-            "get": _operation("useLicences", "The licences that the site knows", gives="UseLicences")
+            "get": _operation(
+                "useLicences", "The licences that the site knows", gives="UseLicences"
+            )
         },
         "/queue": {
             "get": _operation(
@@ -91,7 +92,10 @@ def _paths() -> Json:
         "/items": {
             "get": _operation("ownItems", "Your own items", page, gives="Items"),
             "post": _operation(
-                "start", "Start a draft", body=_json(record(["type"], collection=TEXT, type=TEXT)), status=201
+                "start",
+                "Start a draft",
+                body=_json(record(["type"], collection=TEXT, type=TEXT)),
+                status=201,
             ),
         },
         "/items/{id}": {

@@ -1,7 +1,5 @@
 """One item: making, reading, changing and moving it."""
 
-from etdworkflow.workflow.starting import start_item
-from etdworkflow.catalog.collections import licences_for
 from pyramid.config import Configurator
 from pyramid.httpexceptions import HTTPNoContent
 from pyramid.response import Response
@@ -10,6 +8,7 @@ from etdworkflow.access.permissions import is_staff
 from etdworkflow.api.lists import own
 from etdworkflow.api.messages import api_route, checked, json_response, read_object
 from etdworkflow.api.shapes import field_json, item_json, problems_json, work_json
+from etdworkflow.catalog.collections import licences_for
 from etdworkflow.catalog.insiders import get_history, get_item, get_notes
 from etdworkflow.catalog.works import get_work
 from etdworkflow.core.errors import NotFound
@@ -20,6 +19,7 @@ from etdworkflow.web.request import Request
 from etdworkflow.workflow import drafts
 from etdworkflow.workflow.actions import act, action_named
 from etdworkflow.workflow.licensing import latest_release, set_terms
+from etdworkflow.workflow.starting import start_item
 
 _EMBARGO = {"until": str, "scope": str, "reason": str}
 

@@ -9,7 +9,6 @@ from etdworkflow.catalog.lists import Queue, Summary, own_items, queue_items
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
 from etdworkflow.core.paging import Page
-from etdworkflow.items.terms import USE_LICENCES
 from etdworkflow.web.request import Request
 
 

@@ -1,6 +1,5 @@
 """All that goes into one bag."""
 
-from etdworkflow.metadata.schema_writer import carrying
 from dataclasses import dataclass, replace
 from datetime import datetime
 
@@ -10,6 +9,7 @@ from etdworkflow.items.history import EventRecord, load_history
 from etdworkflow.items.loading import load_item, load_statements
 from etdworkflow.items.records import ItemRecord, Statement
 from etdworkflow.items.tables import Licence, Note
+from etdworkflow.metadata.schema_writer import carrying
 from etdworkflow.site import Site
 
 
@@ -49,7 +49,9 @@ def _schema_xml(site: Site, db: Session, item: ItemRecord) -> str:
     """With the terms that the item holds, and not the thousands that it does not."""
     carried = []
     for id, vocabulary in site.schemas.vocabularies.several(db, item.schema.vocabulary_ids).items():
-        held = {v for f in item.schema.fields if f.vocabulary == id for v in item.values.get(f.id, ())}
+        held = {
+            v for f in item.schema.fields if f.vocabulary == id for v in item.values.get(f.id, ())
+        }
         terms = tuple(term for term in vocabulary.terms if term.value in held)
         carried.append(replace(vocabulary, terms=terms))
     return carrying(site.schemas.xml(db, item.schema.id, item.schema_version), carried)

@@ -42,12 +42,16 @@ def offered_collections(site: Site) -> list[Offer]:
 def openings(site: Site, actor: Actor) -> list[Opening]:
     found = []
     with site.database.reading() as db:
-        for each in map(collection_record, db.scalars(select(Collection).order_by(Collection.name))):
+        for each in map(
+            collection_record, db.scalars(select(Collection).order_by(Collection.name))
+        ):
             if may_submit(db, actor, each):
                 types = tuple(site.schemas.current(db, id) for id in each.schema_ids)
                 deadline = deadline_for(db, each, [actor.id])
                 is_closed = has_passed(deadline, site.clock.now())
-                found.append(Opening(each.slug, each.name, each.description, types, deadline, is_closed))
+                found.append(
+                    Opening(each.slug, each.name, each.description, types, deadline, is_closed)
+                )
     return found
 
 
@@ -59,7 +63,9 @@ def all_licences(site: Site) -> list[UseLicence]:
 def licences_for(site: Site, item: ItemRecord) -> tuple[list[UseLicence], UseLicence]:
     """Those on offer with the item's own as it was when chosen, and that for a period withheld."""
     with site.database.reading() as db:
-        offered = offered_licences(db, item.collection) | {item.terms.use_licence: item.terms.licence}
+        offered = offered_licences(db, item.collection) | {
+            item.terms.use_licence: item.terms.licence
+        }
         return list(offered.values()), withheld_licence(db, item)
 
 

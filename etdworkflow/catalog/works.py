@@ -1,6 +1,5 @@
 """Archived items as the public sees them. A `Work` holds nothing that is private or withheld."""
 
-from etdworkflow.metadata.conditions import applicable
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from typing import Any
@@ -16,6 +15,7 @@ from etdworkflow.items.loading import is_item_id, load_files, load_item, no_such
 from etdworkflow.items.records import FileRecord, FileRole
 from etdworkflow.items.tables import Collection, Item
 from etdworkflow.items.terms import Embargo, UseLicence
+from etdworkflow.metadata.conditions import applicable
 from etdworkflow.metadata.schema import Schema
 from etdworkflow.metadata.values import Values, authors_of, first_of, from_json, title_of
 from etdworkflow.site import Site

@@ -17,5 +17,11 @@ def main() -> None:
     """
 
 
-for command in (*running.COMMANDS, users.user, collections.collection, vocabularies.vocabulary, *definitions.GROUPS):
+for command in (
+    *running.COMMANDS,
+    users.user,
+    collections.collection,
+    vocabularies.vocabulary,
+    *definitions.GROUPS,
+):
     main.add_command(command)

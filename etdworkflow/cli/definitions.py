@@ -1,31 +1,31 @@
 """`schema` and `workflow`, which have the same commands."""
 
-from itertools import chain
-from etdworkflow.configuration import importing
-from etdworkflow.configuration.importing import FileContents
-from etdworkflow.configuration.differences import differences
-from etdworkflow.core.errors import Problem
-from etdworkflow.core.versions import Status
-from etdworkflow.metadata.elements import unknown_elements
 from collections.abc import Iterator
+from itertools import chain
 from pathlib import Path
-from typing import Any
 
 import click
 
 from etdworkflow.accounts.actor import OPERATOR
-from etdworkflow.cli.command import Group, chosen_site, json_option, print_json, print_table, read_file, warn
-from etdworkflow.configuration import definitions
+from etdworkflow.cli.command import (
+    Group,
+    chosen_site,
+    json_option,
+    print_json,
+    print_table,
+    read_file,
+    warn,
+)
+from etdworkflow.configuration import definitions, importing
 from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.differences import differences
+from etdworkflow.configuration.importing import FileContents
+from etdworkflow.core.errors import Problem
 from etdworkflow.core.settings import make_settings
-from etdworkflow.core.xml_checks import Reading
-from etdworkflow.metadata.schema_xml import read_schema
-from etdworkflow.statechart.chart_xml import read_workflow
+from etdworkflow.core.versions import Status
+from etdworkflow.metadata.elements import unknown_elements
 
 _file_argument = click.argument("file", type=click.Path(path_type=Path))
-
-
-_form_option = click.option("--form", metavar="NAME", help="Only this form of a DSpace file.")
 
 
 def _warnings(kind: Kind, contents: FileContents) -> Iterator[Problem]:
@@ -39,13 +39,14 @@ def _warnings(kind: Kind, contents: FileContents) -> Iterator[Problem]:
 
 def _group(kind: Kind) -> click.Group:
     group = Group(kind, help=f"Check, import, export, compare and list {kind}s.")
-    form_option = _form_option if kind is Kind.SCHEMA else lambda function: function
+    about_form = "One form of a DSpace file; A,B joins several."
+    form_option = click.option("--form", metavar="NAME", help=about_form, hidden=kind != "schema")
 
     @group.command(help=f"Check a {kind} file. Needs no site.")
     @_file_argument
     @form_option
     @json_option
-    def check(file: Path, as_json: bool, form: str | None = None) -> None:
+    def check(file: Path, as_json: bool, form: str | None) -> None:
         limit = make_settings(Path(), {}).max_xml_size
         contents = importing.read_file(kind, read_file(file, limit), limit, form)
         ids = [reading.definition.id for reading in contents.readings]
@@ -60,7 +61,7 @@ def _group(kind: Kind) -> click.Group:
     @_file_argument
     @form_option
     @json_option
-    def import_file(file: Path, as_json: bool, form: str | None = None) -> None:
+    def import_file(file: Path, as_json: bool, form: str | None) -> None:
         site = chosen_site()
         data = read_file(file, site.settings.max_xml_size)
         results, general = importing.import_file(site, OPERATOR, kind, data, form)
@@ -80,7 +81,9 @@ def _group(kind: Kind) -> click.Group:
     @json_option
     def diff(id: str, versions: tuple[int, int], as_json: bool) -> None:
         site = chosen_site()
-        found = differences(*(definitions.get_definition(site, OPERATOR, kind, id, n) for n in versions))
+        found = differences(
+            *(definitions.get_definition(site, OPERATOR, kind, id, n) for n in versions)
+        )
         if as_json:
             print_json({"differences": list(map(vars, found))})
             return

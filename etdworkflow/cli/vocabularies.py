@@ -5,7 +5,15 @@ from pathlib import Path
 import click
 
 from etdworkflow.accounts.actor import OPERATOR
-from etdworkflow.cli.command import Group, chosen_site, json_option, print_json, print_table, read_file, warn
+from etdworkflow.cli.command import (
+    Group,
+    chosen_site,
+    json_option,
+    print_json,
+    print_table,
+    read_file,
+    warn,
+)
 from etdworkflow.configuration import vocabularies
 from etdworkflow.importers.vocabulary_files import read_terms, write_terms
 
@@ -37,7 +45,9 @@ def import_file(file: Path, id: str | None, name: str | None, as_json: bool) -> 
 @click.argument("id")
 def export(id: str) -> None:
     """Print a vocabulary as CSV."""
-    click.echo(write_terms(vocabularies.get_vocabulary(chosen_site(), OPERATOR, id).terms), nl=False)
+    click.echo(
+        write_terms(vocabularies.get_vocabulary(chosen_site(), OPERATOR, id).terms), nl=False
+    )
 
 
 @vocabulary.command("list")

@@ -28,7 +28,9 @@ def problems_of(site: Site, db: Session, collection: CollectionRecord) -> Iterat
         "use_licences": _("Offer at least one use licence."),
         "embargo_scopes": _("Allow at least one thing to be withheld, or set the months to 0."),
     }
-    yield from (Problem(text, name) for name, text in needed.items() if not getattr(collection, name))
+    yield from (
+        Problem(text, name) for name, text in needed.items() if not getattr(collection, name)
+    )
     wanted = [("schema_ids", site.schemas, id) for id in collection.schema_ids]
     for field, registry, id in [*wanted, ("workflow_id", site.workflows, collection.workflow_id)]:
         try:
@@ -45,11 +47,15 @@ def problems_of(site: Site, db: Session, collection: CollectionRecord) -> Iterat
         ("embargo_scopes", collection.embargo_scopes, list(map(str, Scope))),
     ):
         for word in (word for word in given if word not in known):
-            message = _("“%(word)s” is not one of: %(known)s.", word=shorten(word), known=", ".join(known))
+            message = _(
+                "“%(word)s” is not one of: %(known)s.", word=shorten(word), known=", ".join(known)
+            )
             yield Problem(message + suggestion(word, known), field)
     for domain in collection.submitter_domains:
         if not _DOMAIN.fullmatch(domain):
-            message = _("“%(text)s” is not a mail domain such as example.edu.", text=shorten(domain))
+            message = _(
+                "“%(text)s” is not a mail domain such as example.edu.", text=shorten(domain)
+            )
             yield Problem(message, "submitter_domains")
 
 
@@ -63,7 +69,8 @@ def warnings_of(site: Site, db: Session, collection: CollectionRecord) -> Iterat
             is_open = any(field.open_to(who, has_locked=field.id in locked) for who in audiences)
             if field.required and field.id not in values and not is_open:
                 yield _(
-                    "Nobody can fill in the required field “%(name)s”. Give it a value in the template.",
+                    "Nobody can fill in the required field “%(name)s”. "
+                    "Give it a value in the template.",
                     name=field.name,
                 )
         for fault in invalid_values(schema.fields, values, {}):

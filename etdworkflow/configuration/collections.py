@@ -100,8 +100,15 @@ def change_collection(site: Site, actor: Actor, slug: str, choices: Choices) -> 
         new = _changed(site, db, old, choices)
         if names := [name for name, value in vars(new).items() if value != getattr(old, name)]:
             _store(site, db, actor, new, is_new_licence="site_licence" in names)
-            what = ", ".join(name.replace("_", " ").removesuffix(" ids").removesuffix(" id") for name in names)
-            log_change(site, db, actor, _("Changed the collection “%(slug)s”: %(what)s.", slug=slug, what=what))
+            what = ", ".join(
+                name.replace("_", " ").removesuffix(" ids").removesuffix(" id") for name in names
+            )
+            log_change(
+                site,
+                db,
+                actor,
+                _("Changed the collection “%(slug)s”: %(what)s.", slug=slug, what=what),
+            )
         return list(warnings_of(site, db, new))
 
 
@@ -114,7 +121,10 @@ def get_collection(site: Site, actor: Actor, slug: str) -> CollectionRecord:
 def list_collections(site: Site, actor: Actor) -> list[CollectionRecord]:
     actor.require_admin()
     with site.database.reading() as db:
-        return [collection_record(row) for row in db.scalars(select(Collection).order_by(Collection.name))]
+        return [
+            collection_record(row)
+            for row in db.scalars(select(Collection).order_by(Collection.name))
+        ]
 
 
 def _existing(db: Session, slug: str) -> CollectionRecord:
@@ -125,11 +135,15 @@ def _existing(db: Session, slug: str) -> CollectionRecord:
 
 
 def _changed(site: Site, db: Session, old: CollectionRecord, choices: Choices) -> CollectionRecord:
-    given = {name: _clean(name, value) for name, value in vars(choices).items() if value is not None}
+    given = {
+        name: _clean(name, value) for name, value in vars(choices).items() if value is not None
+    }
     problems = []
     try:
         if "deadline" in given:
-            given["deadline"] = parse_moment(given["deadline"], site.clock.zone) if given["deadline"] else None
+            given["deadline"] = (
+                parse_moment(given["deadline"], site.clock.zone) if given["deadline"] else None
+            )
     except ValueError as error:
         problems.append(Problem(str(error), "deadline"))
     new = replace(old, **{name: value for name, value in given.items() if "template" not in name})
@@ -165,11 +179,15 @@ def _template(site: Site, db: Session, collection: CollectionRecord, choices: Ch
     return entered
 
 
-def _store(site: Site, db: Session, actor: Actor, new: CollectionRecord, *, is_new_licence: bool) -> None:
+def _store(
+    site: Site, db: Session, actor: Actor, new: CollectionRecord, *, is_new_licence: bool
+) -> None:
     db.merge(Collection(**vars(new) | {"template": to_json(new.template)}))
     db.flush()
     if is_new_licence:
-        last = db.scalar(select(func.max(SiteLicenceVersion.version)).filter_by(collection=new.slug))
+        last = db.scalar(
+            select(func.max(SiteLicenceVersion.version)).filter_by(collection=new.slug)
+        )
         db.add(
             SiteLicenceVersion(
                 collection=new.slug,

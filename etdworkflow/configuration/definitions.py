@@ -55,7 +55,7 @@ class Listing:
 def export_definition(
     site: Site, actor: Actor, kind: Kind, id: str, version: int | None = None
 ) -> bytes:
-    """The file as it was imported, comments and all, in UTF-8. A schema carries its vocabularies."""
+    """The file as imported, comments and all, in UTF-8. A schema carries its vocabularies."""
     actor.require_admin()
     registry = registry_of(site, kind)
     with site.database.reading() as db:

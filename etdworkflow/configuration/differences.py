@@ -55,7 +55,9 @@ def _compare(old: Mapping[str, Any], new: Mapping[str, Any]) -> Iterator[Differe
         yield Difference("changed", "", _("The order"), (shorten(names, 400),))
 
 
-def _changed(id: str, name: str, old: Any, new: Any, aspects: Iterable[str]) -> Iterator[Difference]:
+def _changed(
+    id: str, name: str, old: Any, new: Any, aspects: Iterable[str]
+) -> Iterator[Difference]:
     details = [
         f"{_(_ASPECTS[aspect])}: {_words(before)} → {_words(after)}"
         for aspect in aspects

@@ -23,7 +23,9 @@ class AddedElement(Base):
 
 def added_elements(db: Session) -> dict[str, str]:
     """Each with its note."""
-    return {row.name: row.note for row in db.scalars(select(AddedElement).order_by(AddedElement.name))}
+    return {
+        row.name: row.note for row in db.scalars(select(AddedElement).order_by(AddedElement.name))
+    }
 
 
 def list_elements(site: Site, actor: Actor) -> dict[str, str]:

@@ -37,7 +37,9 @@ class Deadline:
 
 def list_deadlines(site: Site, actor: Actor) -> list[Deadline]:
     """Of the actor's own collections."""
-    people = select(Account.username, Account.name, Extension.until, Extension.granted_by).join(Extension)
+    people = select(Account.username, Account.name, Extension.until, Extension.granted_by).join(
+        Extension
+    )
     with site.database.reading() as db:
         return [
             Deadline(
@@ -46,7 +48,9 @@ def list_deadlines(site: Site, actor: Actor) -> list[Deadline]:
                 row.deadline,
                 tuple(
                     Granted(*each)
-                    for each in db.execute(people.filter_by(collection=row.slug).order_by(Account.name))
+                    for each in db.execute(
+                        people.filter_by(collection=row.slug).order_by(Account.name)
+                    )
                 ),
             )
             for row in db.scalars(select(Collection).order_by(Collection.name)).all()
@@ -63,7 +67,9 @@ def extend_deadline(site: Site, actor: Actor, slug: str, username: str, until: s
             raise InvalidInput.at("until", str(error)) from None
         if moment <= max(deadline, site.clock.now()):
             raise InvalidInput.at("until", _("Give a time after the deadline, and after now."))
-        db.merge(Extension(collection=slug, account_id=account.id, until=moment, granted_by=actor.name))
+        db.merge(
+            Extension(collection=slug, account_id=account.id, until=moment, granted_by=actor.name)
+        )
         text = _(
             "Extended the deadline of “%(slug)s” for %(who)s to %(when)s.",
             slug=slug,
@@ -77,7 +83,9 @@ def end_extension(site: Site, actor: Actor, slug: str, username: str) -> None:
     with site.database.writing() as db:
         _deadline, account = _checked(db, actor, slug, username)
         db.execute(delete(Extension).filter_by(collection=slug, account_id=account.id))
-        text = _("Took back the extension in “%(slug)s” of %(who)s.", slug=slug, who=account.username)
+        text = _(
+            "Took back the extension in “%(slug)s” of %(who)s.", slug=slug, who=account.username
+        )
         log_change(site, db, actor, text)
 
 
@@ -90,7 +98,9 @@ def _checked(db: Session, actor: Actor, slug: str, username: str) -> tuple[datet
         raise WrongState(_("This collection has no deadline."))
     account = db.scalar(select(Account).filter_by(username=canonical_username(username)))
     if account is None:
-        raise InvalidInput.at("username", _("There is no account “%(name)s”.", name=shorten(username)))
+        raise InvalidInput.at(
+            "username", _("There is no account “%(name)s”.", name=shorten(username))
+        )
     if account.id == actor.id and not actor.is_admin:
         raise InvalidInput.at("username", _("Ask a colleague to extend your own deadline."))
     return collection.deadline, account

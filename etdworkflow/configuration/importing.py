@@ -42,7 +42,11 @@ class Imported:
 
 
 def read_file(
-    kind: Kind, data: bytes, max_size: int, form: str | None = None, vocabularies: Collection[str] = ()
+    kind: Kind,
+    data: bytes,
+    max_size: int,
+    form: str | None = None,
+    vocabularies: Collection[str] = (),
 ) -> FileContents:
     """One of our own files, or DSpace's forms. Needs no site."""
     if kind is Kind.WORKFLOW:
@@ -53,15 +57,21 @@ def read_file(
             raise InvalidInput.at("form", _("A form can be chosen only from a DSpace file."))
         return FileContents((schema_from(document),))
     conversion = convert_forms(document, form, vocabularies)
-    readings = (Reading(f.schema, write_schema(f.schema).decode(), f.warnings) for f in conversion.schemas)
-    return FileContents(tuple(readings), tuple(dict.fromkeys(document.warnings + conversion.warnings)))
+    readings = (
+        Reading(f.schema, write_schema(f.schema).decode(), f.warnings) for f in conversion.schemas
+    )
+    return FileContents(tuple(readings), conversion.warnings)
 
 
-def read_for_site(site: Site, db: Session, kind: Kind, data: bytes, form: str | None) -> FileContents:
+def read_for_site(
+    site: Site, db: Session, kind: Kind, data: bytes, form: str | None
+) -> FileContents:
     known = site.schemas.vocabularies.stamps(db)
     contents = read_file(kind, data, site.settings.max_xml_size, form, known)
     for reading in contents.readings if kind is Kind.SCHEMA else ():
-        refuse_if(absent_vocabularies(reading, known), _("The file was refused, and nothing was changed."))
+        refuse_if(
+            absent_vocabularies(reading, known), _("The file was refused, and nothing was changed.")
+        )
     return contents
 
 
@@ -73,7 +83,9 @@ def import_file(
     with site.database.reading() as db:
         contents = read_for_site(site, db, kind, data, form)
     with site.database.writing() as db:
-        return [publish(site, db, actor, kind, each) for each in contents.readings], contents.warnings
+        return [
+            publish(site, db, actor, kind, each) for each in contents.readings
+        ], contents.warnings
 
 
 def import_definition(site: Site, actor: Actor, kind: Kind, data: bytes) -> Imported:
@@ -102,7 +114,12 @@ def publish(site: Site, db: Session, actor: Actor, kind: Kind, reading: Reading[
         reading = replace(reading, xml=carrying(reading.xml, ()))
     version, is_new = registry_of(site, kind).add(db, reading, site.clock.now(), actor.name)
     if is_new:
-        text = _("Published version %(n)d of the %(kind)s “%(id)s”.", n=version, kind=kind, id=definition.id)
+        text = _(
+            "Published version %(n)d of the %(kind)s “%(id)s”.",
+            n=version,
+            kind=kind,
+            id=definition.id,
+        )
         log_change(site, db, actor, text)
     return Imported(definition.id, version, is_new, tuple(warnings))
 

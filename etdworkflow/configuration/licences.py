@@ -40,7 +40,9 @@ def put_licence(site: Site, actor: Actor, id: str, name: str, text: str, url: st
     faults = {
         "name": "" if name else _("Give the licence a name."),
         "text": "" if text else _("Say what readers may and may not do."),
-        "url": _("Write a web address that starts with https://.") if url and not is_web_address(url) else "",
+        "url": _("Write a web address that starts with https://.")
+        if url and not is_web_address(url)
+        else "",
     }
     refuse_if((Problem(fault, field) for field, fault in faults.items() if fault), _("Not saved:"))
     with site.database.writing() as db:

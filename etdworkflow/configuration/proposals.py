@@ -107,7 +107,11 @@ def store(site: Site, actor: Actor, row: ProposalRow, reading: Reading[Any]) -> 
 def list_proposals(site: Site, actor: Actor, kind: Kind) -> list[ProposalSummary]:
     actor.require_admin()
     columns = ProposalRow.__table__.c[ProposalSummary.__match_args__]
-    query = select(*columns).filter_by(kind=kind).order_by(ProposalRow.updated_at.desc(), ProposalRow.name)
+    query = (
+        select(*columns)
+        .filter_by(kind=kind)
+        .order_by(ProposalRow.updated_at.desc(), ProposalRow.name)
+    )
     with site.database.reading() as db:
         return [ProposalSummary(*row) for row in db.execute(query)]
 
@@ -121,25 +125,34 @@ def get_proposal(site: Site, actor: Actor, key: str) -> Proposal:
         version = registry.current_number(db, definition.id)
         current = registry.as_written(db, definition.id, version) if version else None
         # The lines of a file that the editor wrote mean nothing to anyone.
-        said = " ".join(row.import_warnings)
-        warnings = [*row.import_warnings, *(w.message for w in reading.warnings if w.message not in said)]
+        own = () if row.source else reading.warnings
+        warnings = [*row.import_warnings, *(warning.message for warning in own)]
         changes = differences(current, definition) if current else ()
         if kind is Kind.SCHEMA:
             warnings += map(str, unknown_elements(definition, {}, added_elements(db)))
             definition = _with_all_terms(site, db, definition, warnings)
         is_overtaken = version != row.based_on
-        return Proposal(key, kind, definition, row.source, version, is_overtaken, changes, tuple(warnings))
+        return Proposal(
+            key, kind, definition, row.source, version, is_overtaken, changes, tuple(warnings)
+        )
 
 
-def publish_proposal(site: Site, actor: Actor, key: str, version_seen: int | None = None) -> Imported:
+def publish_proposal(
+    site: Site, actor: Actor, key: str, version_seen: int | None = None
+) -> Imported:
     """`version_seen` is the one against which the admin was shown the differences."""
     actor.require_admin()
     with site.database.writing() as db:
         serialise(db, "definitions")
         row = proposal_row(db, key)
         kind = Kind(row.kind)
-        if version_seen not in {None, registry_of(site, kind).current_number(db, row.definition_id)}:
-            raise WrongState(_("Another version was published meanwhile. Look at the differences again."))
+        if version_seen not in {
+            None,
+            registry_of(site, kind).current_number(db, row.definition_id),
+        }:
+            raise WrongState(
+                _("Another version was published meanwhile. Look at the differences again.")
+            )
         db.delete(row)
         return publish(site, db, actor, kind, reading_of(site, row))
 
@@ -170,5 +183,11 @@ def _with_all_terms(site: Site, db: Session, schema: Schema, warnings: list[str]
         terms = extended(own.terms if own else (), carried.terms)
         vocabularies[carried.id] = replace(carried, terms=terms)
         if count := len(terms) - len(own.terms if own else ()):
-            warnings.append(_("Terms that publishing adds to the vocabulary “%(id)s”: %(n)d.", id=carried.id, n=count))
+            warnings.append(
+                _(
+                    "Terms that publishing adds to the vocabulary “%(id)s”: %(n)d.",
+                    id=carried.id,
+                    n=count,
+                )
+            )
     return with_terms(schema, vocabularies)

@@ -30,7 +30,9 @@ def identifier_from(name: str, taken: Iterable[str], fallback: str, joiner: str 
     stem = joiner.join(re.findall("[a-z0-9]+", plain.replace("'", "")))[:40].strip(joiner)
     stem = stem if stem[:1].isalpha() else joiner.join(filter(None, (fallback, stem)))
     used = set(taken)
-    return next(id for n in count(1) if (id := stem if n == 1 else f"{stem}{joiner}{n}") not in used)
+    return next(
+        id for n in count(1) if (id := stem if n == 1 else f"{stem}{joiner}{n}") not in used
+    )
 
 
 def start_schema(site: Site, actor: Actor, name: str, copy_of: str = "") -> str:
@@ -42,7 +44,9 @@ def start_schema(site: Site, actor: Actor, name: str, copy_of: str = "") -> str:
         serialise(db, "definitions")
         taken = [*site.schemas.all_ids(db), *db.scalars(select(ProposalRow.definition_id))]
         id = identifier_from(name, taken, "schema", "-")
-        schema = Schema(id, name, (Field("title", "dc.title", _("Title"), required=True),), DocumentRule())
+        schema = Schema(
+            id, name, (Field("title", "dc.title", _("Title"), required=True),), DocumentRule()
+        )
         if copy_of:
             original = site.schemas.as_written(db, copy_of, site.schemas.resolve(db, copy_of, None))
             schema = replace(original, id=id, name=name, description="")
@@ -122,7 +126,9 @@ def remove_field(site: Site, actor: Actor, key: str, id: str) -> None:
     def change(schema: Schema) -> Schema:
         gone = _field(schema, id)
         if waiting := [f.name for f in schema.fields if f.condition and f.condition.field == id]:
-            raise InvalidInput(_("First change what depends on it: %(names)s.", names=", ".join(waiting)))
+            raise InvalidInput(
+                _("First change what depends on it: %(names)s.", names=", ".join(waiting))
+            )
         return replace(schema, fields=tuple(field for field in schema.fields if field is not gone))
 
     _edit(site, actor, key, change)
@@ -150,7 +156,9 @@ def _checked(schema: Schema) -> Reading[Schema]:
 
 def _in_order(schema: Schema, fields: list[Field]) -> Schema:
     grouped = (field for section in sections(fields) for field in section.fields)
-    return replace(schema, fields=tuple(replace(f, position=n * 10) for n, f in enumerate(grouped, 1)))
+    return replace(
+        schema, fields=tuple(replace(f, position=n * 10) for n, f in enumerate(grouped, 1))
+    )
 
 
 def _field(schema: Schema, id: str) -> Field:

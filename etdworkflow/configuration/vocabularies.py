@@ -38,7 +38,9 @@ class TermChanges:
         )
 
     def __str__(self) -> str:
-        return _("Terms added: %(added)d, renamed: %(renamed)d, retired: %(retired)d.", **vars(self))
+        return _(
+            "Terms added: %(added)d, renamed: %(renamed)d, retired: %(retired)d.", **vars(self)
+        )
 
 
 def get_vocabulary(site: Site, actor: Actor, id: str) -> Vocabulary:
@@ -71,7 +73,9 @@ def put_vocabulary(
         if old and only_new:
             raise InvalidInput.at("id", _("There already is a vocabulary “%(id)s”.", id=id))
         name = shorten(name, 200) or (old.name if old else id)
-        return _store(site, db, actor, old, Vocabulary(id, name, superseded(old.terms if old else (), terms)))
+        return _store(
+            site, db, actor, old, Vocabulary(id, name, superseded(old.terms if old else (), terms))
+        )
 
 
 def add_terms(site: Site, actor: Actor, id: str, terms: Terms) -> TermChanges:
@@ -84,7 +88,9 @@ def add_terms(site: Site, actor: Actor, id: str, terms: Terms) -> TermChanges:
     return _change(site, actor, id, change)
 
 
-def change_term(site: Site, actor: Actor, id: str, value: str, label: str, retired: bool) -> TermChanges:
+def change_term(
+    site: Site, actor: Actor, id: str, value: str, label: str, retired: bool
+) -> TermChanges:
     """Its value stays, so the items that hold it show the new label."""
     if not (label := clean_line(label)):
         raise InvalidInput.at("label", _("A term needs a label."))
@@ -103,7 +109,9 @@ def delete_vocabulary(site: Site, actor: Actor, id: str) -> None:
         log_change(site, db, actor, _("Deleted the vocabulary “%(id)s”.", id=id))
 
 
-def adopt_carried(site: Site, db: Session, actor: Actor, carried: Iterable[Vocabulary]) -> list[Problem]:
+def adopt_carried(
+    site: Site, db: Session, actor: Actor, carried: Iterable[Vocabulary]
+) -> list[Problem]:
     """Take what a schema file brings. The site's own terms are never changed by it."""
     warnings = []
     for new in carried:
@@ -111,7 +119,9 @@ def adopt_carried(site: Site, db: Session, actor: Actor, carried: Iterable[Vocab
         joined = replace(old, terms=extended(old.terms, new.terms)) if old else new
         _store(site, db, actor, old, joined)
         if old and (count := len(joined.terms) - len(old.terms)):
-            message = _("Terms that the file added to the vocabulary “%(id)s”: %(n)d.", id=new.id, n=count)
+            message = _(
+                "Terms that the file added to the vocabulary “%(id)s”: %(n)d.", id=new.id, n=count
+            )
             warnings.append(Problem(message))
     return warnings
 
@@ -124,7 +134,9 @@ def _change(site: Site, actor: Actor, id: str, change: Callable[[Terms], Terms])
         return _store(site, db, actor, old, replace(old, terms=change(old.terms)))
 
 
-def _store(site: Site, db: Session, actor: Actor, old: Vocabulary | None, new: Vocabulary) -> TermChanges:
+def _store(
+    site: Site, db: Session, actor: Actor, old: Vocabulary | None, new: Vocabulary
+) -> TermChanges:
     if len(new.terms) > MAX_TERMS:
         raise InvalidInput(_("A vocabulary can have up to %(n)d terms.", n=MAX_TERMS))
     if all(term.retired for term in new.terms):

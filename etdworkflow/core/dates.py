@@ -40,7 +40,9 @@ def parse_day(text: str) -> date:
 
 def parse_moment(text: str, zone: tzinfo) -> datetime:
     """A day and a time on the 24-hour clock. A day alone means its last minute."""
-    match = re.fullmatch(r"(.*?)(?:[T ,]+([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?)?", text[:100].strip())
+    match = re.fullmatch(
+        r"(.*?)(?:[T ,]+([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?)?", text[:100].strip()
+    )
     if not match or ":" in match[1]:
         raise ValueError(_("Write the day and a time on the 24-hour clock: 2026-05-31 17:00."))
     day = parse_day(match[1])

@@ -33,7 +33,9 @@ def paged(
 def page_of(entries: Sequence[T], number: int) -> Page[T]:
     """Of a list that is in memory."""
     number, last = _nearest(number, len(entries))
-    return Page(tuple(entries[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]), number, last, len(entries))
+    return Page(
+        tuple(entries[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]), number, last, len(entries)
+    )
 
 
 def _nearest(number: int, total: int) -> tuple[int, int]:

@@ -120,7 +120,9 @@ class Registry(Generic[D]):
         if not own:
             raise NotFound(_(self._unknown, id=shorten(id)) + suggestion(id, {v.id for v in every}))
         if version is not None and version not in own:
-            message = _("“%(id)s” has no version %(n)d. Its newest is %(m)d.", id=id, n=version, m=own[0])
+            message = _(
+                "“%(id)s” has no version %(n)d. Its newest is %(m)d.", id=id, n=version, m=own[0]
+            )
             raise NotFound(message)
         return version or self.current_number(db, id) or own[0]
 
@@ -128,7 +130,9 @@ class Registry(Generic[D]):
         """Every version of every definition: by id, newest first."""
         table = self._table
         columns = table.id, table.version, table.name, table.imported_at, table.imported_by
-        query = select(*columns, table.status == Status.RETIRED).where(table.status != Status.DELETED)
+        query = select(*columns, table.status == Status.RETIRED).where(
+            table.status != Status.DELETED
+        )
         return [Version(*row) for row in db.execute(query.order_by(table.id, table.version.desc()))]
 
     def set_status(self, db: Session, id: str, version: int, status: Status) -> None:

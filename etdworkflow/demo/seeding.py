@@ -8,8 +8,8 @@ from sqlalchemy import select
 
 from etdworkflow.accounts.actor import OPERATOR, Actor
 from etdworkflow.accounts.users import add_user
-from etdworkflow.configuration.collections import Choices, add_collection, change_collection
 from etdworkflow.core.clock import SetClock
+from etdworkflow.demo.configuration import add_a_programme, add_collections
 from etdworkflow.demo.documents import thesis_pdf
 from etdworkflow.demo.people import SIGN_INS, STAFF
 from etdworkflow.demo.theses import STUDENT, THESES, Thesis
@@ -21,10 +21,10 @@ from etdworkflow.site import Site
 from etdworkflow.statechart.chart import ARCHIVING, Action
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.archiving import WRITE_BAG, bring_bag_up_to_date
-from etdworkflow.workflow.starting import start_item
 from etdworkflow.workflow.drafts import add_note, save_information
 from etdworkflow.workflow.files import add_file, describe_file
 from etdworkflow.workflow.licensing import set_terms
+from etdworkflow.workflow.starting import start_item
 
 _DAYS_APART = 4
 _COMMENTS = {
@@ -39,7 +39,7 @@ def seed(site: Site) -> None:
     start = site.clock.now() - timedelta(days=_DAYS_APART * len(THESES))
     clock = SetClock(site.clock.zone, start)
     past = replace(site, clock=clock)
-    _add_collections(past)
+    add_collections(past)
     people = {name: _account(past, name, *details) for name, details in STAFF.items()}
     for number, thesis in enumerate(THESES):
         if thesis.author not in people:
@@ -47,20 +47,8 @@ def seed(site: Site) -> None:
             people[thesis.author] = _account(past, username, _plain(thesis.author), ())
         clock.moment = start + timedelta(days=_DAYS_APART * number, minutes=37 * number)
         _live_through(past, clock, thesis, people)
+    add_a_programme(site, people["admin"], people[STUDENT])
     _delay_archiving(site)
-
-
-def _add_collections(site: Site) -> None:
-    template = {"grantor": ["Example University"], "publisher": ["Example University Library"]}
-    description = "Master's and doctoral theses. A reviewer reads each one."
-    change_collection(site, OPERATOR, "theses", Choices(description=description, template=template))
-    honours = Choices(
-        name="Honours essays",
-        description="Undergraduate work. Three questions, and no review.",
-        schema_ids=["drop"],
-        workflow_id="drop",
-    )
-    add_collection(site, OPERATOR, "honours", honours)
 
 
 def _account(site: Site, username: str, name: str, roles: tuple[str, ...]) -> Actor:

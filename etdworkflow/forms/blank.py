@@ -36,5 +36,3 @@ def blank_form(schema: Schema, ids: tuple[str, ...]) -> BlankForm:
         schema.memo[BlankForm, ids] = BlankForm([schema.by_id[id] for id in ids])
     blank: BlankForm = schema.memo[BlankForm, ids]
     return blank
-
-

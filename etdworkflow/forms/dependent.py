@@ -1,4 +1,4 @@
-"""A field that depends on another. A script hides it; without one, a sentence says when to answer."""
+"""A field that depends on another. A script hides it; a sentence says when to answer it."""
 
 import json
 from collections.abc import Container
@@ -14,7 +14,12 @@ from etdworkflow.metadata.values import Values, display
 
 
 def conditionally(
-    html: Markup, schema: Schema, field: Field, values: Values, locked: Values, open_ids: Container[str]
+    html: Markup,
+    schema: Schema,
+    field: Field,
+    values: Values,
+    locked: Values,
+    open_ids: Container[str],
 ) -> Markup:
     condition = field.condition
     if condition is None or applies(schema, field, locked):

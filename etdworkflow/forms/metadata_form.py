@@ -1,30 +1,35 @@
 """The form for an item's information, or for a collection's item template."""
 
 import re
-from etdworkflow.forms.blank import blank_form
-from etdworkflow.forms.widgets import control_id
-from etdworkflow.forms.dependent import conditionally
-from etdworkflow.metadata.conditions import applies
-from etdworkflow.metadata.term_search import has_type_ahead, search_terms, typed_form
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
 import colander
-import deform
 import peppercorn
 from markupsafe import Markup
 
-from etdworkflow.core import i18n
 from etdworkflow.core.errors import Problem, Unreadable
 from etdworkflow.core.i18n import _
+from etdworkflow.forms.blank import blank_form
+from etdworkflow.forms.dependent import conditionally
 from etdworkflow.forms.posted import Focus, Posted
-from etdworkflow.forms.widgets import Frame, attach_widgets, make_frame, make_row, render
+from etdworkflow.forms.widgets import (
+    control_id,
+    make_row,
+    render,
+)
+from etdworkflow.metadata.conditions import applies
 from etdworkflow.metadata.entry import MAX_VALUES, free_values
 from etdworkflow.metadata.languages import common_languages, language_name
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Option, Schema, sections
 from etdworkflow.metadata.staleness import fingerprint
-from etdworkflow.metadata.validation import all_problems, colander_schema, invalid_values, open_fields
+from etdworkflow.metadata.term_search import has_type_ahead, search_terms, typed_form
+from etdworkflow.metadata.validation import (
+    all_problems,
+    invalid_values,
+    open_fields,
+)
 from etdworkflow.metadata.values import Value, Values, display, value_to_json
 
 _SEEN = re.compile(r"([\w-]{1,64})=(\w{12})")
@@ -86,7 +91,10 @@ class MetadataForm:
         stored = {f.id: free_values(f, self._values, self._locked) for f in self.fields}
         seen = {id: fingerprint(entries) for id, entries in stored.items()} | dict(posted.seen)
         drawn = [
-            (section.name, [self._if_asked(f, self._draw(f, stored, errors, posted)) for f in section.fields])
+            (
+                section.name,
+                [self._if_asked(f, self._draw(f, stored, errors, posted)) for f in section.fields],
+            )
             for section in sections(self._shown)
         ]
         has_language = any(field.type is FieldType.LANGUAGE for field in self.fields)
@@ -101,7 +109,9 @@ class MetadataForm:
     def _if_asked(self, field: Field, html: Markup) -> Markup:
         if field.condition is None or self._audience is None:
             return html
-        return conditionally(html, self._schema, field, self._values, self._locked, self._blank.controls)
+        return conditionally(
+            html, self._schema, field, self._values, self._locked, self._blank.controls
+        )
 
     def _matches(self, field: Field, typed: str, *, is_wanted: bool) -> list[Option] | None:
         """Terms to pick from, for text in a type-ahead box that is not yet one of them."""
@@ -132,7 +142,9 @@ class MetadataForm:
                 required=required and index == 0,
                 focus=focus is not None and index == focus.index,
                 grouped=grouped,
-                matches=self._matches(field, typed, is_wanted=bool(typed and (focus or id in errors))),
+                matches=self._matches(
+                    field, typed, is_wanted=bool(typed and (focus or id in errors))
+                ),
             )
             for index, typed in enumerate(cstruct)
         ]

@@ -1,6 +1,5 @@
 """deform's widgets, with our Jinja2 macros in place of its templates, which need inline scripts."""
 
-from etdworkflow.metadata.term_search import has_type_ahead
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,6 +10,7 @@ from markupsafe import Markup, escape
 
 from etdworkflow.core.templating import make_environment
 from etdworkflow.metadata.schema import Field, FieldType, Option
+from etdworkflow.metadata.term_search import has_type_ahead
 
 _TEMPLATES = {
     FieldType.TEXTAREA: "textarea",
@@ -53,7 +53,15 @@ def control_id(field_id: str, index: int | None = 0) -> str:
 
 
 def make_row(
-    field: Field, id: str, number: int, error: str, *, required: bool, focus: bool, grouped: bool, matches: list[Option] | None
+    field: Field,
+    id: str,
+    number: int,
+    error: str,
+    *,
+    required: bool,
+    focus: bool,
+    grouped: bool,
+    matches: list[Option] | None,
 ) -> Row:
     # Built here, since a nested macro for every control was a fifth of a form's time.
     # Ids are made of a field's id, which needs no escaping.

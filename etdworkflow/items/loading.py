@@ -1,8 +1,6 @@
 """From rows to records. Nothing here checks access: `catalog` and `workflow` do."""
 
 import re
-from etdworkflow.metadata.carrying_over import Unplaced
-from etdworkflow.items.deadlines import deadline_for
 from typing import Any
 
 from sqlalchemy import bindparam, select
@@ -11,6 +9,7 @@ from sqlalchemy.orm import Session
 from etdworkflow.accounts.tables import Account
 from etdworkflow.core.errors import NotFound
 from etdworkflow.core.i18n import _
+from etdworkflow.items.deadlines import deadline_for
 from etdworkflow.items.records import (
     ID_PATTERN,
     CollectionRecord,
@@ -23,6 +22,7 @@ from etdworkflow.items.records import (
 )
 from etdworkflow.items.tables import Collection, File, Item, Licence, Member, Note
 from etdworkflow.items.terms import Embargo, Scope, Terms, UseLicence
+from etdworkflow.metadata.carrying_over import Unplaced
 from etdworkflow.metadata.values import from_json
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart import AUTHOR
@@ -99,7 +99,9 @@ def load_item(site: Site, db: Session, id: str) -> ItemRecord:
         updated_at=row.updated_at,
         submitted_at=row.submitted_at,
         archived_at=row.archived_at,
-        deadline=None if row.submissions else deadline_for(db, collection, (r.author_id for r in rows)),
+        deadline=None
+        if row.submissions
+        else deadline_for(db, collection, (r.author_id for r in rows)),
     )
 
 

@@ -1,7 +1,5 @@
 """An item as it stood at one moment."""
 
-from etdworkflow.metadata.carrying_over import Unplaced
-from etdworkflow.metadata.conditions import applies
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
@@ -11,6 +9,8 @@ from etdworkflow.core.errors import NotFound
 from etdworkflow.core.i18n import _
 from etdworkflow.items.licence_text import licence_text
 from etdworkflow.items.terms import Terms
+from etdworkflow.metadata.carrying_over import Unplaced
+from etdworkflow.metadata.conditions import applies
 from etdworkflow.metadata.schema import Field, Schema
 from etdworkflow.metadata.values import Values, authors_of, title_of
 from etdworkflow.statechart.chart import ARCHIVE, LICENCE, WORKSPACE, Statechart

@@ -38,7 +38,11 @@ def homes(old: Schema, new: Schema) -> dict[str, Field]:
         twins = [other for other in added if other.element == field.element]
         is_clear = len(twins) == 1 == sum(other.element == field.element for other in gone)
         # A guess must not show a value to anyone who could not see it before.
-        if is_clear and twins[0].public <= field.public and twins[0].in_submission <= field.in_submission:
+        if (
+            is_clear
+            and twins[0].public <= field.public
+            and twins[0].in_submission <= field.in_submission
+        ):
             found[field.id] = twins[0]
     return found
 

@@ -12,7 +12,8 @@ LOCAL_PREFIX = "local."
 
 # The fifteen elements, each with the qualifiers that repositories commonly give it.
 _DUBLIN_CORE = {
-    "contributor": "advisor author committeeMember editor funder illustrator other performer translator",
+    "contributor": "advisor author committeeMember editor funder illustrator other "
+    "performer translator",
     "coverage": "spatial temporal",
     "creator": "",
     "date": "accepted accessioned available copyright created issued submitted updated",

@@ -41,4 +41,6 @@ def search_terms(schema: Schema, field: Field, typed: str, limit: int = 20) -> l
 def _folded(text: str) -> str:
     if text.isascii():
         return text.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    return "".join(
+        c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c)
+    )

@@ -23,7 +23,9 @@ def open_fields(schema: Schema, locked: Values, *audiences: Audience) -> list[Fi
     ]
 
 
-def asked_fields(schema: Schema, values: Values, locked: Values, *audiences: Audience) -> list[Field]:
+def asked_fields(
+    schema: Schema, values: Values, locked: Values, *audiences: Audience
+) -> list[Field]:
     """The open fields whose conditions these values meet."""
     return [f for f in open_fields(schema, locked, *audiences) if applies(schema, f, values)]
 

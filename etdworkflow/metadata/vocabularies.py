@@ -33,7 +33,7 @@ class VocabularyStore:
     def stamps(self, db: Session) -> Mapping[str, str]:
         """Read once in a database session, however many items it loads."""
         if "vocabulary stamps" not in db.info:
-            db.info["vocabulary stamps"] = {id: s for id, s in db.connection().execute(_STAMPS)}
+            db.info["vocabulary stamps"] = {r.id: r.stamp for r in db.connection().execute(_STAMPS)}
         stamps: dict[str, str] = db.info["vocabulary stamps"]
         return stamps
 
@@ -52,7 +52,9 @@ class VocabularyStore:
         terms = [vars(term) for term in vocabulary.terms]
         stamp = secrets.token_hex(8)
         db.merge(
-            VocabularyRow(id=vocabulary.id, name=vocabulary.name, terms=terms, stamp=stamp, updated_at=at)
+            VocabularyRow(
+                id=vocabulary.id, name=vocabulary.name, terms=terms, stamp=stamp, updated_at=at
+            )
         )
         db.flush()
         db.info.pop("vocabulary stamps", None)

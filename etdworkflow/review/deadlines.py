@@ -18,7 +18,9 @@ def deadline_page(request: Request, refusal: InvalidInput | None = None) -> Resp
         raise NotAllowed(_("Only this collection's staff can see its extensions."))
     found = [each for each in list_deadlines(request.site, request.actor) if each.slug == slug]
     typed = {name: request.form.get(name) if refusal else "" for name in ("username", "until")}
-    return render(request, "review/deadline.html", refusal, deadline=next(iter(found), None), typed=typed)
+    return render(
+        request, "review/deadline.html", refusal, deadline=next(iter(found), None), typed=typed
+    )
 
 
 def change(request: Request) -> Response:
@@ -30,7 +32,9 @@ def change(request: Request) -> Response:
             extend_deadline(*target, form.get("username"), form.get("until"))
     except InvalidInput as refusal:
         return deadline_page(request, refusal)
-    message = _("The extension is taken back.") if form.get("_end") else _("The deadline is extended.")
+    message = (
+        _("The extension is taken back.") if form.get("_end") else _("The deadline is extended.")
+    )
     return redirect(request, "deadline", message, slug=target[2])
 
 

@@ -12,7 +12,6 @@ from etdworkflow.forms.metadata_form import MetadataForm
 from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.items.records import ID_PATTERN, ItemRecord
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.validation import invalid_values
 from etdworkflow.statechart.chart import Action
 from etdworkflow.web.actions import buttons
 from etdworkflow.web.field_links import links_to_fields

@@ -1,11 +1,11 @@
 """The queue."""
 
-from etdworkflow.configuration.extensions import list_deadlines
 from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.catalog.collections import offered_collections
 from etdworkflow.catalog.lists import Queue, queue_items, queue_sizes
+from etdworkflow.configuration.extensions import list_deadlines
 from etdworkflow.web.pages import render
 from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route

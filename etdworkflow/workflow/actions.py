@@ -1,11 +1,11 @@
 """Taking one of the workflow's actions, and what each does beside moving the item."""
 
 import re
-from etdworkflow.access.admission import require_in_time
 from itertools import count
 
 from sqlalchemy import exists, select
 
+from etdworkflow.access.admission import require_in_time
 from etdworkflow.access.permissions import Permission
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.core.database import serialise

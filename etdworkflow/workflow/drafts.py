@@ -2,27 +2,21 @@
 
 import secrets
 from collections.abc import Mapping
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session
 
-from etdworkflow.access.filters import authored_by
 from etdworkflow.access.permissions import Permission, require
 from etdworkflow.accounts.actor import Actor
-from etdworkflow.core.database import serialise
 from etdworkflow.core.errors import InvalidInput, Problem
 from etdworkflow.core.i18n import _
-from etdworkflow.core.text import clean_line, clean_text, shorten
+from etdworkflow.core.text import clean_text
 from etdworkflow.items.history import Happening
-from etdworkflow.items.loading import load_item
-from etdworkflow.items.tables import Collection, Item, Member, Note
-from etdworkflow.items.terms import ALL_RIGHTS_RESERVED
-from etdworkflow.metadata.entry import Merged, locked_values, merge, read_values, template_values
+from etdworkflow.items.tables import Note
+from etdworkflow.metadata.entry import Merged, merge, read_values
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.values import Values, from_json, to_json
+from etdworkflow.metadata.values import Values, to_json
 from etdworkflow.site import Site
-from etdworkflow.statechart.chart import AUTHOR, WORKSPACE
 from etdworkflow.workflow.change import Change, changing
 
 MAX_NOTE_LENGTH = 50_000

@@ -1,13 +1,12 @@
 """Saving a page that may have been open for a long time. What is given back has clashed."""
 
-from etdworkflow.metadata.carrying_over import carry_entries
-from etdworkflow.workflow.moving import keep_unplaced
-from etdworkflow.items.history import Happening
 from collections.abc import Mapping
 
 from etdworkflow.access.permissions import Permission
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.core.errors import Problem
+from etdworkflow.items.history import Happening
+from etdworkflow.metadata.carrying_over import carry_entries
 from etdworkflow.metadata.entry import read_values
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.staleness import fingerprint, reconcile
@@ -18,6 +17,7 @@ from etdworkflow.workflow.actions import require_same_submission, take
 from etdworkflow.workflow.change import Change, changing
 from etdworkflow.workflow.drafts import edit
 from etdworkflow.workflow.machine import offered
+from etdworkflow.workflow.moving import keep_unplaced
 
 
 def save_submitter_form(
@@ -41,7 +41,9 @@ def save_outdated_form(
     with changing(site, actor, item_id, Permission.EDIT_AS_SUBMITTER) as change:
         item = change.item
         old = site.schemas.get(change.db, item.schema.id, version)
-        typed = {id: v for id, v in read_values(old, entered).items() if fingerprint(v) != seen.get(id)}
+        typed = {
+            id: v for id, v in read_values(old, entered).items() if fingerprint(v) != seen.get(id)
+        }
         placed, unplaced = carry_entries(old, item.schema, typed, item.locked)
         edit(change, placed, Audience.SUBMITTER)
         if unplaced:

@@ -1,6 +1,5 @@
 """What an item still lacks before it can be submitted, or approved."""
 
-from etdworkflow.storage.content_types import is_accepted
 from dataclasses import dataclass
 
 from etdworkflow.core.errors import Problem
@@ -9,6 +8,7 @@ from etdworkflow.items.records import FileRole, ItemRecord
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import all_problems, asked_fields
 from etdworkflow.pdf.check import BLOCKING, advice
+from etdworkflow.storage.content_types import is_accepted
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,7 @@
 """Choosing an item's terms, and accepting them."""
 
-from dataclasses import asdict
-from etdworkflow.items.licence_offers import offered_licences, withheld_licence
 from collections.abc import Mapping
+from dataclasses import asdict
 from datetime import date
 
 from sqlalchemy import update
@@ -14,6 +13,7 @@ from etdworkflow.core.errors import InvalidInput, Problem, refuse_if
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, shorten
 from etdworkflow.items.history import Happening
+from etdworkflow.items.licence_offers import offered_licences, withheld_licence
 from etdworkflow.items.licence_text import licence_text, text_digest
 from etdworkflow.items.records import ItemRecord
 from etdworkflow.items.tables import Licence
@@ -21,7 +21,6 @@ from etdworkflow.items.terms import ALL_RIGHTS_RESERVED, Embargo, Scope, Terms, 
 from etdworkflow.site import Site
 from etdworkflow.workflow.change import Change, changing
 from etdworkflow.workflow.drafts import checked_remark
-
 
 
 def latest_release(item: ItemRecord, today: date) -> date:
@@ -50,7 +49,7 @@ def set_terms(
         terms = Terms(
             item.terms.licence if use_licence is None else _licence(change, use_licence, problems),
             period,
-            period and withheld_licence(change.db, item),
+            withheld_licence(change.db, item) if period else None,
         )
         if seen not in {None, text_digest(item.licence_text)} and not (
             item.acceptance and terms == item.terms  # a double click
@@ -127,7 +126,9 @@ def _embargo(change: Change, typed: Mapping[str, str], problems: list[Problem]) 
     scope = clean_line(typed.get("scope", "")).lower() or collection.embargo_scopes[0]
     # What was chosen before stays allowed, whatever the collection has changed since.
     if scope not in (*collection.embargo_scopes, *([old.scope] if old else [])):
-        message = _("Choose what to withhold: %(known)s.", known=", ".join(collection.embargo_scopes))
+        message = _(
+            "Choose what to withhold: %(known)s.", known=", ".join(collection.embargo_scopes)
+        )
         problems.append(Problem(message, "embargo.scope"))
     try:
         until = _release_day(change, typed.get("until", ""))

@@ -36,7 +36,9 @@ class Move:
     new_gaps: tuple[str, ...]
 
 
-def preview_moves(site: Site, actor: Actor, schema_id: str, page: int = 1) -> tuple[int, Page[Move]]:
+def preview_moves(
+    site: Site, actor: Actor, schema_id: str, page: int = 1
+) -> tuple[int, Page[Move]]:
     """The newest version's number, and the drafts that have an earlier one."""
     actor.require_admin()
     with site.database.reading() as db:
@@ -44,10 +46,14 @@ def preview_moves(site: Site, actor: Actor, schema_id: str, page: int = 1) -> tu
         schema = site.schemas.get(db, schema_id, version)
         drafts = select(Item.id).filter_by(schema_id=schema_id, state=WORKSPACE)
         query = drafts.where(Item.schema_version != version).order_by(Item.created_at, Item.id)
-        return version, paged(db, query, page, lambda row: _move(load_item(site, db, row.id), schema))
+        return version, paged(
+            db, query, page, lambda row: _move(load_item(site, db, row.id), schema)
+        )
 
 
-def move_drafts(site: Site, actor: Actor, schema_id: str, version: int, item_ids: Iterable[str]) -> int:
+def move_drafts(
+    site: Site, actor: Actor, schema_id: str, version: int, item_ids: Iterable[str]
+) -> int:
     """Gives how many were moved. One that has been submitted or removed since is left alone."""
     actor.require_admin()
     moved = 0
@@ -76,7 +82,12 @@ def _apply(change: Change, schema_id: str, version: int) -> bool:
     change.row.locked_values = to_json(carried.locked)
     keep_unplaced(change, carried.unplaced)
     change.record(Happening.CHANGE_SCHEMA, before=item.schema_version, after=version)
-    text = _("Moved the draft %(item)s to version %(n)d of “%(id)s”.", item=item.id, n=version, id=schema_id)
+    text = _(
+        "Moved the draft %(item)s to version %(n)d of “%(id)s”.",
+        item=item.id,
+        n=version,
+        id=schema_id,
+    )
     log_change(site, db, change.actor, text)
     return True
 
@@ -92,7 +103,9 @@ def _move(item: ItemRecord, schema: Schema) -> Move:
     gaps = [gap for gap in _gaps(schema, carried.values, carried.locked) if gap not in before]
     if item.document and not is_accepted(item.document.content_type, schema.document.accept):
         gaps.append(_("The main document is in a format that this version does not accept."))
-    private = (field for field in item.schema.fields if not field.public and field.id in item.values)
+    private = (
+        field for field in item.schema.fields if not field.public and field.id in item.values
+    )
     return Move(
         item,
         gained=tuple(field for field in schema.fields if field.id not in housed),

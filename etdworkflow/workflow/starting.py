@@ -41,7 +41,9 @@ def start_item(
         collection = _open_collection(site, db, actor, collection_slug)
         schema_id = item_type or collection.schema_ids[0]
         if schema_id not in collection.schema_ids:
-            message = _("The collection's types are: %(ids)s.", ids=", ".join(collection.schema_ids))
+            message = _(
+                "The collection's types are: %(ids)s.", ids=", ".join(collection.schema_ids)
+            )
             raise InvalidInput.at("type", message)
         if once and (twin := _just_started(db, actor, collection.slug, schema_id, now)):
             return twin
@@ -85,8 +87,12 @@ def _open_collection(site: Site, db: Session, actor: Actor, slug: str) -> Collec
     return collection
 
 
-def _just_started(db: Session, actor: Actor, slug: str, schema_id: str, now: datetime) -> str | None:
+def _just_started(
+    db: Session, actor: Actor, slug: str, schema_id: str, now: datetime
+) -> str | None:
     serialise(db, f"drafts of {actor.id}")
     recent = select(Item.id).where(authored_by(actor), Item.created_at > now - DOUBLE_CLICK)
-    untouched = recent.filter_by(collection_slug=slug, schema_id=schema_id, updated_at=Item.created_at)
+    untouched = recent.filter_by(
+        collection_slug=slug, schema_id=schema_id, updated_at=Item.created_at
+    )
     return db.scalar(untouched.limit(1))

@@ -1,19 +1,18 @@
 """The item's information: the form that its schema generates."""
 
-from etdworkflow.catalog.collections import schema_version
 from dataclasses import replace
 
 from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.access.permissions import Permission, allows, is_author
+from etdworkflow.catalog.collections import schema_version
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
 from etdworkflow.forms.metadata_form import MetadataForm
 from etdworkflow.forms.posted import Focus, Posted
 from etdworkflow.items.records import ItemRecord
 from etdworkflow.metadata.schema import Audience
-from etdworkflow.metadata.validation import all_problems, invalid_values
 from etdworkflow.web.field_links import links_to_fields
 from etdworkflow.web.pages import redirect
 from etdworkflow.web.request import Request, whole_number
@@ -74,7 +73,9 @@ def _save_outdated(request: Request, item: ItemRecord, version: int) -> Response
     old = schema_version(request.site, item.schema.id, version)
     posted = MetadataForm(old, {}, {}, Audience.SUBMITTER).read(request.form.controls)
     save_outdated_form(request.site, request.actor, item.id, version, posted.rows, posted.seen)
-    message = _("Your information is saved. The library has just changed this form, so look it over.")
+    message = _(
+        "Your information is saved. The library has just changed this form, so look it over."
+    )
     return redirect(request, "item-information", message, id=item.id)
 
 

@@ -1,6 +1,5 @@
 """What the pages of one item share."""
 
-from etdworkflow.items.deadlines import has_passed
 from typing import Any
 
 from pyramid.config import Configurator
@@ -9,6 +8,7 @@ from pyramid.response import Response
 from etdworkflow.access.permissions import Permission, allows
 from etdworkflow.catalog.insiders import get_item
 from etdworkflow.core.errors import Refusal
+from etdworkflow.items.deadlines import has_passed
 from etdworkflow.items.records import ID_PATTERN, ItemRecord
 from etdworkflow.web.actions import buttons
 from etdworkflow.web.pages import render

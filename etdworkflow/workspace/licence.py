@@ -1,15 +1,14 @@
 """Choosing the terms, and accepting the licence."""
 
-from etdworkflow.catalog.collections import licences_for
 from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.access.permissions import Permission, allows
+from etdworkflow.catalog.collections import licences_for
 from etdworkflow.core.errors import InvalidInput, Refusal
 from etdworkflow.core.i18n import _
 from etdworkflow.items.licence_text import text_digest
 from etdworkflow.items.records import ItemRecord
-from etdworkflow.items.terms import USE_LICENCES, Scope
 from etdworkflow.statechart.chart import LICENCE, Action
 from etdworkflow.web.downloads import attachment
 from etdworkflow.web.pages import redirect

@@ -17,8 +17,8 @@ from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.drafts import remove_item
-from etdworkflow.workflow.starting import start_item
 from etdworkflow.workflow.gaps import submission_gaps
+from etdworkflow.workflow.starting import start_item
 from etdworkflow.workspace.item_page import item_page, item_route, requested_item
 
 

@@ -12,7 +12,9 @@ from etdworkflow.web.security import Gate, route
 
 
 def suggestions(request: Request) -> Response:
-    schema = schema_version(request.site, request.matchdict["name"], int(request.matchdict["version"]))
+    schema = schema_version(
+        request.site, request.matchdict["name"], int(request.matchdict["version"])
+    )
     field = schema.by_id.get(request.query.get("field", ""))
     if field is None or not (field.in_submission or request.actor.is_staff):
         raise NotFound(_("The form has no such field."))

@@ -34,14 +34,27 @@ def upgrade() -> None:
         sa.Column("slug", sa.Text(), nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("description", sa.Text(), nullable=False),
-        sa.Column("schema_id", sa.Text(), nullable=False),
+        sa.Column("schema_ids", sa.JSON(), nullable=False),
         sa.Column("workflow_id", sa.Text(), nullable=False),
         sa.Column("template", sa.JSON(), nullable=False),
         sa.Column("site_licence", sa.Text(), nullable=False),
+        sa.Column("use_licences", sa.JSON(), nullable=False),
+        sa.Column("withheld_licence", sa.Text(), nullable=False),
         sa.Column("max_embargo_months", sa.Integer(), nullable=False),
+        sa.Column("embargo_scopes", sa.JSON(), nullable=False),
+        sa.Column("embargo_reasons", sa.JSON(), nullable=False),
+        sa.Column("open_to_all", sa.Boolean(), nullable=False),
+        sa.Column("submitter_domains", sa.JSON(), nullable=False),
+        sa.Column("deadline", sa.DateTime(), nullable=True),
         sa.Column("hold", sa.Boolean(), nullable=False),
         sa.Column("keep_notes", sa.Boolean(), nullable=False),
         sa.PrimaryKeyConstraint("slug", name="pk_collection"),
+    )
+    op.create_table(
+        "element",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("note", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name="pk_element"),
     )
     op.create_table(
         "job",
@@ -58,11 +71,26 @@ def upgrade() -> None:
     op.create_index("ix_job_due_at", "job", ["due_at"])
 
     op.create_table(
+        "proposal",
+        sa.Column("key", sa.Text(), nullable=False),
+        sa.Column("kind", sa.Text(), nullable=False),
+        sa.Column("definition_id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("xml", sa.Text(), nullable=False),
+        sa.Column("based_on", sa.Integer(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("import_warnings", sa.JSON(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.Column("updated_by", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("key", name="pk_proposal"),
+    )
+    op.create_table(
         "schema_version",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("xml", sa.Text(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
         sa.Column("imported_at", sa.DateTime(), nullable=False),
         sa.Column("imported_by", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", "version", name="pk_schema_version"),
@@ -92,11 +120,29 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_site_look"),
     )
     op.create_table(
+        "use_licence",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("url", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_use_licence"),
+    )
+    op.create_table(
+        "vocabulary",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("terms", sa.JSON(), nullable=False),
+        sa.Column("stamp", sa.Text(), nullable=False),
+        sa.Column("updated_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_vocabulary"),
+    )
+    op.create_table(
         "workflow_version",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("name", sa.Text(), nullable=False),
         sa.Column("xml", sa.Text(), nullable=False),
+        sa.Column("status", sa.Text(), nullable=False),
         sa.Column("imported_at", sa.DateTime(), nullable=False),
         sa.Column("imported_by", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("id", "version", name="pk_workflow_version"),
@@ -131,6 +177,20 @@ def upgrade() -> None:
     op.create_index("ix_browser_session_expires_at", "browser_session", ["expires_at"])
 
     op.create_table(
+        "deadline_extension",
+        sa.Column("collection", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("until", sa.DateTime(), nullable=False),
+        sa.Column("granted_by", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name="fk_deadline_extension_account_id"
+        ),
+        sa.ForeignKeyConstraint(
+            ["collection"], ["collection.slug"], name="fk_deadline_extension_collection"
+        ),
+        sa.PrimaryKeyConstraint("collection", "account_id", name="pk_deadline_extension"),
+    )
+    op.create_table(
         "item",
         sa.Column("id", sa.Text(), nullable=False),
         sa.Column("collection_slug", sa.Text(), nullable=False),
@@ -146,7 +206,9 @@ def upgrade() -> None:
         sa.Column("submissions", sa.Integer(), nullable=False),
         sa.Column("field_values", sa.JSON(), nullable=False),
         sa.Column("locked_values", sa.JSON(), nullable=False),
-        sa.Column("use_licence", sa.Text(), nullable=False),
+        sa.Column("unplaced_values", sa.JSON(), nullable=False),
+        sa.Column("use_licence", sa.JSON(), nullable=False),
+        sa.Column("withheld_licence", sa.JSON(), nullable=True),
         sa.Column("embargo_until", sa.Date(), nullable=True),
         sa.Column("embargo_scope", sa.Text(), nullable=True),
         sa.Column("embargo_reason", sa.Text(), nullable=False),
@@ -196,6 +258,18 @@ def upgrade() -> None:
         sa.UniqueConstraint(
             "account_id", "role", "collection", name="uq_role_grant_account_id_role_collection"
         ),
+    )
+    op.create_table(
+        "site_licence_version",
+        sa.Column("collection", sa.Text(), nullable=False),
+        sa.Column("version", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("text", sa.Text(), nullable=False),
+        sa.Column("written_at", sa.DateTime(), nullable=False),
+        sa.Column("written_by", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["collection"], ["collection.slug"], name="fk_site_licence_version_collection"
+        ),
+        sa.PrimaryKeyConstraint("collection", "version", name="pk_site_licence_version"),
     )
     op.create_table(
         "bag",

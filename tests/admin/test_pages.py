@@ -3,7 +3,7 @@ from webtest import Upload
 
 from etdworkflow.accounts.users import actor_named
 from tests.support.builders import field_xml, schema_xml
-from tests.support.clients import form_with, summary_of, text_of
+from tests.support.clients import fill, form_with, summary_of, text_of
 
 
 @pytest.fixture
@@ -17,19 +17,15 @@ def import_schema(browser, xml, **options):
     return form.submit(**options)
 
 
-def fill(form, **values):
-    for name, value in values.items():
-        form[name] = value
-    return form
-
-
 def test_an_imported_schema_is_attached_and_in_use_without_a_restart(world, clients, browser):
     xml = schema_xml(field_xml("press", authority_controlled="true"), field_xml("instrument"))
-    page = import_schema(browser, xml)
-    assert "imported as version 1" in text_of(page)
-    assert "no new version" in text_of(import_schema(browser, xml))
+    for outcome in ("Published as version 1", "no new version"):
+        page = form_with(import_schema(browser, xml).follow(), "_current").submit().follow()
+        assert outcome in text_of(page)
     assert page.click(href=r"custom/1\.xml").body == xml
-    fill(form_with(browser.get("/admin/collections/theses/"), "name"), schema_id="custom").submit()
+    fill(
+        form_with(browser.get("/admin/collections/theses/"), "name"), schema_ids=["custom"]
+    ).submit()
     template = form_with(browser.get("/admin/collections/theses/template"), "metadata.press")
     fill(template, **{"metadata.press": "The Press"}).submit(status=303)
     form = clients.browser(world.student).get(f"/items/{world.draft()}/information")
@@ -50,20 +46,34 @@ def test_a_schema_past_the_limit_is_refused(browser):
     assert "limit of 1 KB" in text_of(import_schema(browser, b" " * 2000, status=413))
 
 
-def test_a_refused_collection_keeps_what_was_typed(world, browser):
+def test_a_refused_collection_keeps_what_was_typed_and_each_page_saves_only_its_own(world, browser):
     form = form_with(browser.get("/admin/collections/new"), "slug")
-    page = fill(
-        form, name="Music", slug="music", max_embargo_months="a year", site_licence="Ours."
-    ).submit(status=422)
+    page = fill(form, name="Theses", description="Ours", hold=True).submit(status=422)
+    assert summary_of(page)[0][0] == "#slug"
+    fill(form_with(page, "slug"), slug="music").submit(status=303)
+    form = form_with(browser.get("/admin/collections/music/licensing"), "site_licence")
+    page = fill(form, max_embargo_months="a year", site_licence="Words.").submit(status=422)
     assert summary_of(page)[0][0] == "#max_embargo_months"
-    fill(form_with(page, "slug"), max_embargo_months="12", hold=True).submit(status=303)
+    fill(form_with(page, "site_licence"), max_embargo_months="12").submit(status=303)
+    form = form_with(browser.get("/admin/collections/music/submitting"), "deadline")
+    page = fill(form, deadline="31 May 2027").submit().follow()
+    assert form_with(page, "deadline")["deadline"].value == "2027-05-31 23:59"
     made = world.item(world.draft("music")).collection
-    assert (made.name, made.site_licence, made.max_embargo_months, made.hold) == (
-        "Music",
-        "Ours.",
+    assert (made.description, made.site_licence, made.max_embargo_months, made.hold) == (
+        "Ours",
+        "Words.",
         12,
         True,
     )
+
+
+def test_a_role_is_given_and_taken_on_the_collections_page(world, browser):
+    form = form_with(browser.get("/admin/collections/theses/people"), "role")
+    assert "no account “nobody”" in text_of(fill(form, username="nobody").submit(status=422))
+    page = fill(form, username=world.stranger.username).submit().follow()
+    assert actor_named(world.site, "stranger").roles_in("theses") == {"reviewer"}
+    form_with(page, "_take").submit("_take", status=303)
+    assert not actor_named(world.site, "stranger").is_staff
 
 
 def test_a_template_value_must_be_valid(browser):

@@ -139,3 +139,35 @@ def test_worker_once_does_what_is_due_and_reports_failure(world, ini):
     world.site.uploads.delete([world.item(bad).document.upload_key])
     world.act(world.admin, bad, "approve")
     assert "Jobs failed: 1" in call("worker", "--once", status=1).stderr
+
+
+def test_versions_are_compared_and_retired(world, ini, tmp_path):
+    file = tmp_path / "custom.xml"
+    for field in (field_xml("old"), field_xml("new")):
+        file.write_bytes(schema_xml(field))
+        call("schema", "import", file)
+    assert call("schema", "diff", "custom", 1, 2).stdout == "added: new New\nremoved: old Old\n"
+    call("schema", "retire", "custom", 2)
+    assert b'"old"' in call("schema", "export", "custom").stdout_bytes
+
+
+def test_dspace_forms_are_imported_with_their_warnings(ini, tmp_path):
+    field = "<field><dc-element>title</dc-element><label>T</label><input-type>odd</input-type>"
+    forms = "".join(
+        f'<form name="{name}"><row>{field}</field></row></form>' for name in ("one", "two")
+    )
+    file = tmp_path / "forms.xml"
+    file.write_text(f"<input-forms><form-definitions>{forms}</form-definitions></input-forms>")
+    result = json.loads(call("schema", "import", file, "--form", "two", "--json").stdout)
+    assert result["schemas"] == [{"id": "two", "version": 1}]
+    assert any("odd" in warning for warning in result["warnings"])
+    assert "one, two" in call("schema", "import", file, "--form", "three", status=1).stderr
+
+
+def test_a_vocabulary_is_imported_and_exported(ini, tmp_path):
+    file = tmp_path / "schools.csv"
+    file.write_text("label\nMusic\nArt\n")
+    assert "added: 2" in call("vocabulary", "import", file).stdout
+    file.write_bytes(call("vocabulary", "export", "schools").stdout_bytes)
+    assert "added: 0, renamed: 0, retired: 0" in call("vocabulary", "import", file).stdout
+    assert json.loads(call("vocabulary", "list", "--json").stdout)["vocabularies"][0]["terms"] == 2

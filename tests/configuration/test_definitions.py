@@ -1,8 +1,13 @@
 import pytest
 
 from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.configuration.definitions import (
+    Kind,
+    export_definition,
+    get_definition,
+    list_definitions,
+)
 from etdworkflow.configuration.importing import import_bundled, import_definition
-from etdworkflow.configuration.definitions import Kind, export_definition, get_definition, list_definitions
 from etdworkflow.core.bundled import bundled
 from etdworkflow.core.errors import InvalidInput, NotAllowed
 from tests.support.builders import field_xml, schema_xml

@@ -57,6 +57,12 @@ def form_with(page, name):
     return next(form for form in page.forms.values() if name in form.fields)
 
 
+def fill(form, /, **values):
+    for name, value in values.items():
+        form[name] = value
+    return form
+
+
 def csrf_token(browser):
     return browser.get("/sign-in").html.find("input", {"name": "csrf_token"})["value"]
 

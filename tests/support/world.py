@@ -7,16 +7,16 @@ from etdworkflow.accounts.users import add_user
 from etdworkflow.app.sites import make_worker
 from etdworkflow.catalog.insiders import get_item
 from etdworkflow.configuration.collections import Choices, add_collection
-from etdworkflow.configuration.importing import import_definition
 from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.importing import import_definition
 from etdworkflow.items.records import FileRole
 from etdworkflow.statechart.chart import Action
 from etdworkflow.workflow.actions import act
 from etdworkflow.workflow.archiving import bring_bag_up_to_date
-from etdworkflow.workflow.starting import start_item
 from etdworkflow.workflow.drafts import save_information
 from etdworkflow.workflow.files import add_file
 from etdworkflow.workflow.licensing import set_terms
+from etdworkflow.workflow.starting import start_item
 from tests.support.builders import COMPLETE, pdf
 
 
@@ -56,7 +56,9 @@ class World:
         for kind, given in ((Kind.SCHEMA, schema), (Kind.WORKFLOW, workflow)):
             if isinstance(given, bytes):
                 given = import_definition(self.site, OPERATOR, kind, given).id
-            choices |= {"schema_ids": given and [given]} if kind is Kind.SCHEMA else {"workflow_id": given}
+            choices |= (
+                {"schema_ids": given and [given]} if kind is Kind.SCHEMA else {"workflow_id": given}
+            )
         add_collection(self.site, OPERATOR, slug, Choices(name=slug.capitalize(), **choices))
         return slug
 

@@ -45,15 +45,13 @@ def routes(clients):
     return clients.app.registry.getUtility(IRoutesMapper).get_routes()
 
 
-@pytest.fixture(autouse=True)
-def things_that_the_addresses_name(world):
-    for table in _TABLES:
-        getattr(table, "prepare", lambda world: None)(world)
-
-
-def address(route, item):
+def address(world, route, item):
+    """Whatever it names is made afresh, since an earlier route may have deleted it."""
     parts = PARTS | {"id": item.id, "file": item.document.id} | PARTS.get(f"for {route.name}", {})
-    return route.generate(parts) + "?role=supplemental&name=x.pdf"
+    for table in _TABLES:
+        if any(route.name in names.split() for names, _who in table.ROUTES):
+            parts |= getattr(table, "prepare", lambda world: None)(world) or {}
+    return route.generate(parts) + "?role=supplemental&name=x.pdf&field=title&value=Here"
 
 
 def is_refused(response):
@@ -79,7 +77,7 @@ def test_each_route_admits_only_the_roles_listed_for_it(world, clients, actors):
         listed = ADMITTED[route.name]
         reads, writes = listed if isinstance(listed, tuple) else (listed, listed)
         for method in clients.app.registry["route methods"][route.name]:
-            path, admitted = address(route, world.item(world.complete())), set()
+            path, admitted = address(world, route, world.item(world.complete())), set()
             for role, actor in actors.items():  # the author last, who may delete the draft
                 response = send(clients, actor, route, method, path)
                 assert response.status_int < 500, (route.name, method, role)
@@ -95,12 +93,13 @@ def test_no_route_answers_a_method_that_it_does_not_list(world, clients):
     item = world.item(world.complete(author=world.admin))
     for route in routes(clients):
         for method in set(METHODS) - set(clients.app.registry["route methods"][route.name]):
-            response = send(clients, world.admin, route, method, address(route, item))
+            response = send(clients, world.admin, route, method, address(world, route, item))
             assert response.status_int in {403, 405}, (route.name, method)
 
 
 def test_every_post_outside_the_api_needs_this_sessions_csrf_token(world, clients):
     item, browser = world.item(world.complete(author=world.admin)), clients.browser(world.admin)
+    world.clock.advance(minutes=1)
     own, foreign = csrf_token(browser), csrf_token(clients.browser(world.stranger))
     attempts = (
         ({}, {}),
@@ -110,11 +109,11 @@ def test_every_post_outside_the_api_needs_this_sessions_csrf_token(world, client
     for route in routes(clients):
         if not route.name.startswith("api-"):
             for fields, headers in attempts:
-                response = browser.post(address(route, item), fields, headers, status="*")
+                response = browser.post(address(world, route, item), fields, headers, status="*")
                 # Someone who is signed in and sends an old sign-in page is only shown the way on.
                 assert response.status_int == 403 or route.name == "sign-in"
                 assert "Set-Cookie" not in response.headers
-    assert world.item(item.id) == item
+    assert world.item(item.id).updated_at == item.updated_at
 
 
 def test_the_api_ignores_cookies(world, clients):
@@ -134,7 +133,7 @@ def test_a_view_added_without_a_gate_is_closed_to_everyone(world, clients):
 
 def test_every_page_is_strict_private_and_has_its_csrf_token_in_every_posting_form(world, clients):
     item, browser = world.item(world.complete(author=world.admin)), clients.browser(world.admin)
-    pages = [browser.get(address(route, item), status="*") for route in routes(clients)]
+    pages = [browser.get(address(world, route, item), status="*") for route in routes(clients)]
     pages = [page for page in pages if page.content_type == "text/html" and page.status_int != 303]
     assert len(pages) > 30
     for page in pages:

@@ -3,8 +3,8 @@ import pytest
 from etdworkflow.accounts.actor import OPERATOR
 from etdworkflow.catalog.insiders import get_history, get_item, get_notes
 from etdworkflow.configuration.collections import Choices, change_collection
-from etdworkflow.configuration.importing import import_definition
 from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.importing import import_definition
 from etdworkflow.core.errors import InvalidInput, NotAllowed, NotFound, WrongState
 from etdworkflow.metadata.values import Name
 from etdworkflow.workflow.drafts import add_note, remove_item, save_information
