@@ -15,6 +15,8 @@ from etdworkflow.core.text import shorten
 LEASE = timedelta(seconds=30)
 _FIRST_RETRY = timedelta(seconds=5)
 _LONGEST_RETRY = timedelta(hours=1)
+# Jobs of these kinds wait for another server. They go last, so that its silence holds up no bag.
+_OUTWARD = "send-"
 
 
 class Job(Base):
@@ -61,9 +63,8 @@ class JobQueue:
         after_commit(db, self.wake.set)
 
     def take(self) -> JobRecord | None:
-        due = (
-            select(Job).where(Job.due_at <= self._clock.now()).order_by(Job.due_at, Job.id).limit(1)
-        )
+        order = Job.kind.startswith(_OUTWARD), Job.due_at, Job.id
+        due = select(Job).where(Job.due_at <= self._clock.now()).order_by(*order).limit(1)
         with self._database.reading() as db:  # an idle worker never takes the write lock
             if db.scalar(due) is None:
                 return None

@@ -52,9 +52,9 @@ class Worker:
             with self._holding(job):
                 self._handlers[job.kind](**job.arguments)
         except Exception as error:
-            log.exception(
-                "The job %s %s failed (attempt %d)", job.kind, job.arguments, job.attempts
-            )
+            # Any other argument may be private, such as the text of a mail.
+            ids = {name: value for name, value in job.arguments.items() if name.endswith("_id")}
+            log.exception("The job %s %s failed (attempt %d)", job.kind, ids, job.attempts)
             self._queue.postpone(job, f"{type(error).__name__}: {error}")
             return False
         self._queue.finish(job)
