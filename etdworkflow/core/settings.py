@@ -1,91 +1,34 @@
 """Settings: `etdworkflow.NAME` in a site's ini file, or `ETDWORKFLOW_NAME` in the environment."""
 
-import codecs
 import configparser
 import os
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from ipaddress import IPv4Network, IPv6Network, ip_network
 from pathlib import Path
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from babel import Locale, UnknownLocaleError
-
-from etdworkflow.core.addresses import is_web_address
+from etdworkflow.core import setting_values as read
 from etdworkflow.core.errors import SiteNotReady, suggestion
 from etdworkflow.core.sizes import parse_size
 from etdworkflow.core.text import (
     marked_encoding,
-    parse_boolean,
     undecodable_line,
     with_plain_newlines,
 )
 
 PREFIX = "etdworkflow."
-
-
-def _boolean(text: str) -> bool:
-    value = parse_boolean(text)
-    if value is None:
-        raise ValueError("write true or false")
-    return value
-
-
-def _count(text: str) -> int:
-    if not re.fullmatch("[1-9][0-9]{0,6}", text):
-        raise ValueError("write a whole number above zero")
-    return int(text)
-
-
-def _zone(text: str) -> ZoneInfo:
-    try:
-        return ZoneInfo(text)
-    except (KeyError, ValueError, OSError):
-        raise ValueError("write a zone such as Europe/London or America/Chicago") from None
-
-
-def _base_url(text: str) -> str:
-    if text and (not is_web_address(text) or re.search("[?#]", text)):
-        raise ValueError("write an address such as https://theses.example.edu")
-    return text.rstrip("/")
-
-
-def _colour(text: str) -> str:
-    if not re.fullmatch("#[0-9a-fA-F]{6}", text):
-        raise ValueError("write a colour such as #7a1f2b")
-    return text.lower()
-
-
-def _language(text: str) -> str:
-    try:
-        return str(Locale.parse(text.replace("-", "_")))
-    except (ValueError, UnknownLocaleError):
-        raise ValueError("write a language code such as en_GB or de") from None
-
-
-def _encoding(text: str) -> str:
-    try:
-        "".encode(text or "ascii")  # refuses codecs that are not for text, such as hex
-        return text and codecs.lookup(text).name
-    except LookupError:
-        raise ValueError("write an encoding such as cp852") from None
-
-
-def _networks(text: str) -> tuple[IPv4Network | IPv6Network, ...]:
-    return tuple(ip_network(word, strict=False) for word in text.replace(",", " ").split())
-
-
-def _path(text: str) -> Path:
-    try:
-        return Path(text).expanduser()
-    except RuntimeError:
-        raise ValueError("there is no such home folder") from None
-
-
-def _optional_path(text: str) -> Path | None:
-    return _path(text) if text else None
+_back_ends = read.some_of("local", "ldap", "oidc", "shibboleth")
+_NEEDED_WITH = {
+    "sign_in = ldap": ("ldap_url", "ldap_base"),
+    "sign_in = oidc": ("oidc_issuer", "oidc_client_id", "oidc_client_secret"),
+    "sign_in = shibboleth": ("shibboleth_proxies",),
+    "ldap_bind_dn": ("ldap_bind_password",),
+    "registration_domains": ("sign_in = local",),
+    "smtp_host": ("mail_from",),
+    "smtp_username": ("smtp_password",),
+}
 
 
 def _setting(parse: Callable[[str], object], default: str) -> dict[str, Any]:
@@ -98,34 +41,73 @@ class Settings:
     """Where the ini file is. Relative paths start here."""
 
     database_url: str = field(metadata=_setting(str, "sqlite:///site.db"))
-    archive: Path = field(metadata=_setting(_path, "archive"))
-    uploads: Path = field(metadata=_setting(_path, "uploads"))
-    base_url: str = field(metadata=_setting(_base_url, ""))
-    timezone: ZoneInfo = field(metadata=_setting(_zone, "UTC"))
-    trusted_proxies: tuple[IPv4Network | IPv6Network, ...] = field(
-        metadata=_setting(_networks, "127.0.0.1 ::1")
-    )
-    run_jobs: bool = field(metadata=_setting(_boolean, "true"))
-    demo: bool = field(metadata=_setting(_boolean, "false"))
+    archive: Path = field(metadata=_setting(read.path, "archive"))
+    uploads: Path = field(metadata=_setting(read.path, "uploads"))
+    base_url: str = field(metadata=_setting(read.base_url, ""))
+    timezone: ZoneInfo = field(metadata=_setting(read.zone, "UTC"))
+    trusted_proxies: read.Networks = field(metadata=_setting(read.networks, "127.0.0.1 ::1"))
+    run_jobs: bool = field(metadata=_setting(read.boolean, "true"))
+    demo: bool = field(metadata=_setting(read.boolean, "false"))
 
     site_name: str = field(metadata=_setting(str, "Theses and dissertations"))
     institution: str = field(metadata=_setting(str, ""))
-    logo: Path | None = field(metadata=_setting(_optional_path, ""))
-    accent_colour: str = field(metadata=_setting(_colour, "#7a1f2b"))
-    language: str = field(metadata=_setting(_language, "en_GB"))
-    translations: Path | None = field(metadata=_setting(_optional_path, ""))
+    logo: Path | None = field(metadata=_setting(read.optional_path, ""))
+    accent_colour: str = field(metadata=_setting(read.colour, "#7a1f2b"))
+    language: str = field(metadata=_setting(read.language, "en_GB"))
+    translations: Path | None = field(metadata=_setting(read.optional_path, ""))
 
     max_upload_size: int = field(metadata=_setting(parse_size, "10GB"))
     max_zip_size: int = field(metadata=_setting(parse_size, "10GB"))
-    max_files: int = field(metadata=_setting(_count, "5000"))
+    max_files: int = field(metadata=_setting(read.count, "5000"))
     max_xml_size: int = field(metadata=_setting(parse_size, "20MB"))
     max_form_size: int = field(metadata=_setting(parse_size, "4MB"))
-    zip_name_encoding: str = field(metadata=_setting(_encoding, ""))
-    pdf_check_seconds: int = field(metadata=_setting(_count, "60"))
+    zip_name_encoding: str = field(metadata=_setting(read.encoding, ""))
+    pdf_check_seconds: int = field(metadata=_setting(read.count, "60"))
 
-    session_hours: int = field(metadata=_setting(_count, "24"))
-    sign_in_attempts: int = field(metadata=_setting(_count, "5"))
-    sign_in_minutes: int = field(metadata=_setting(_count, "15"))
+    session_hours: int = field(metadata=_setting(read.count, "24"))
+    sign_in_attempts: int = field(metadata=_setting(read.count, "5"))
+    sign_in_minutes: int = field(metadata=_setting(read.count, "15"))
+    sign_in: tuple[str, ...] = field(metadata=_setting(_back_ends, "local"))
+    registration_domains: tuple[str, ...] = field(metadata=_setting(read.domains, ""))
+    invitation_days: int = field(metadata=_setting(read.count, "7"))
+    link_minutes: int = field(metadata=_setting(read.count, "60"))
+
+    ldap_url: tuple[str, ...] = field(metadata=_setting(read.ldap_urls, ""))
+    ldap_starttls: bool = field(metadata=_setting(read.boolean, "true"))
+    ldap_ca_file: Path | None = field(metadata=_setting(read.optional_path, ""))
+    ldap_bind_dn: str = field(metadata=_setting(str, ""))
+    ldap_bind_password: str = field(repr=False, metadata=_setting(str, ""))
+    ldap_base: str = field(metadata=_setting(str, ""))
+    ldap_filter: str = field(metadata=_setting(read.ldap_filter, ""))
+    ldap_username_attribute: str = field(metadata=_setting(read.attribute, "uid"))
+    ldap_id_attribute: str = field(metadata=_setting(read.attribute, "entryUUID"))
+    ldap_roles: tuple[tuple[str, str], ...] = field(metadata=_setting(read.group_roles, ""))
+    ldap_label: str = field(metadata=_setting(str, "Campus directory"))
+
+    oidc_issuer: str = field(metadata=_setting(read.issuer, ""))
+    oidc_client_id: str = field(metadata=_setting(str, ""))
+    oidc_client_secret: str = field(repr=False, metadata=_setting(str, ""))
+    oidc_username_claim: str = field(metadata=_setting(str, "preferred_username"))
+    oidc_trust_email: bool = field(metadata=_setting(read.boolean, "false"))
+    oidc_label: str = field(metadata=_setting(str, "University account"))
+
+    shibboleth_proxies: read.Networks = field(metadata=_setting(read.networks, ""))
+    shibboleth_secret: str = field(repr=False, metadata=_setting(str, ""))
+    shibboleth_id_header: str = field(metadata=_setting(read.attribute, "eppn"))
+    shibboleth_email_header: str = field(metadata=_setting(read.attribute, "mail"))
+    shibboleth_name_header: str = field(metadata=_setting(read.attribute, "displayName"))
+    shibboleth_label: str = field(metadata=_setting(str, "Single sign-on"))
+
+    smtp_host: str = field(metadata=_setting(read.host, ""))
+    smtp_port: int | None = field(metadata=_setting(read.port, ""))
+    smtp_security: str = field(
+        metadata=_setting(read.one_of("starttls", "tls", "none"), "starttls")
+    )
+    smtp_ca_file: Path | None = field(metadata=_setting(read.optional_path, ""))
+    smtp_username: str = field(metadata=_setting(str, ""))
+    smtp_password: str = field(repr=False, metadata=_setting(str, ""))
+    mail_from: str = field(metadata=_setting(read.mail_address, ""))
+    mail_folder: Path = field(metadata=_setting(read.path, "mail"))
 
 
 _RULES = {entry.name: entry.metadata for entry in fields(Settings) if entry.metadata}
@@ -156,9 +138,20 @@ def make_settings(
             faults.append(f"{place} cannot be “{text}”: {error}.")
         else:
             values[name] = folder / value if isinstance(value, Path) else value
-    if faults:
+    if faults := faults or list(_lacking(values)):
         raise SiteNotReady("\n".join(faults))
     return Settings(folder=folder, **values)
+
+
+def _lacking(values: Mapping[str, Any]) -> Iterator[str]:
+    given = {name for name, value in values.items() if value}
+    given |= {f"sign_in = {name}" for name in values["sign_in"]}
+    for cause, needed in _NEEDED_WITH.items():
+        if cause in given:
+            yield from (f"{PREFIX}{cause} needs {PREFIX}{n}." for n in needed if n not in given)
+    for name in ("ldap_ca_file", "smtp_ca_file"):
+        if name in given and not values[name].is_file():
+            yield f"{PREFIX}{name} names {values[name]}, and there is no such file."
 
 
 def unprefixed(options: Mapping[str, str]) -> dict[str, str]:

@@ -5,6 +5,7 @@ import pytest
 
 from etdworkflow.jobs.queue import LEASE
 from etdworkflow.jobs.worker import Worker
+from etdworkflow.mail.outbox import SEND_MAIL
 
 
 def add(site, *numbers):
@@ -27,6 +28,13 @@ def test_jobs_run_once_in_the_order_they_were_queued(site):
     assert worker(site, done.append).run_due() == (3, 0)
     site.clock.advance(days=1)
     assert (done, site.jobs.take()) == ([3, 1, 2], None)
+
+
+def test_mail_holds_up_no_other_job(site):
+    with site.database.writing() as db:
+        site.jobs.add(db, SEND_MAIL)
+    add(site, 1)
+    assert [site.jobs.take().kind for _ in range(2)] == ["count", SEND_MAIL]
 
 
 def test_a_rollback_drops_the_job(site):
