@@ -21,6 +21,14 @@ def chromium():
     return path or missing("Chromium is not on PATH, and ETDWORKFLOW_TEST_CHROMIUM names none")
 
 
+def slapd():
+    return (
+        shutil.which("slapd")
+        or shutil.which("/usr/sbin/slapd")
+        or missing("slapd is not installed; Debian's package has that name")
+    )
+
+
 def samples_folder():
     """Other people's files, which are not part of the project. None where there are none."""
     folder = os.environ.get("ETDWORKFLOW_SAMPLES")
