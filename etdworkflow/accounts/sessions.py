@@ -3,13 +3,15 @@
 import secrets
 from datetime import timedelta
 
-from sqlalchemy import bindparam, delete, select, update
+from sqlalchemy import bindparam, delete, select
+from sqlalchemy.orm import Session
 
-from etdworkflow.accounts import throttle
+from etdworkflow.accounts import letters, outside, throttle
 from etdworkflow.accounts.actor import ACTOR_QUERY, Actor, actor_from
+from etdworkflow.accounts.back_ends import LDAP, may_use_password
 from etdworkflow.accounts.passwords import digest, hash_password, password_matches
+from etdworkflow.accounts.records import canonical_username, shut_out
 from etdworkflow.accounts.tables import Account, BrowserSession
-from etdworkflow.accounts.users import canonical_username
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import _
 from etdworkflow.site import Site
@@ -19,11 +21,24 @@ _BY_SESSION = ACTOR_QUERY.join(BrowserSession, BrowserSession.account_id == Acco
 )
 
 
-def sign_in(site: Site, username: str, password: str, address: str) -> str:
-    """The new session's secret."""
-    account_id = _prove(site, canonical_username(username), password, address)
+def sign_in(
+    site: Site, username: str, password: str, address: str, wish: outside.Wish = outside.NO_WISH
+) -> str:
+    """The new session's secret. Our own passwords come first, and work without the directory."""
+    username = canonical_username(username)
+    throttle.count_attempt(site, username, address)
+    account_id = _local_account(site, username, password) if wish == outside.NO_WISH else None
+    if account_id is None and LDAP in site.settings.sign_in:
+        from etdworkflow.accounts import directory  # ldap3 is an extra, and slow to load
+
+        if person := directory.authenticate(site.settings, username, password):
+            account_id = outside.admit(site, person, wish)
+            # Earlier failures stay: they may be guesses at a local account of the same name.
+            throttle.forgive_last(site, username, address)
+            return start_session(site, account_id)
     if account_id is None:
         raise InvalidInput.at("username", _("The username or the password is wrong."))
+    throttle.forgive(site, username, address)
     return start_session(site, account_id)
 
 
@@ -55,19 +70,26 @@ def change_password(site: Site, actor: Actor, current: str, new: str, address: s
     """Ends all of the account's sessions, and gives the secret of a fresh one."""
     new_hash = hash_password(new)
     account_id = actor.account_id()
-    if _prove(site, actor.username, current, address) != account_id:
+    throttle.count_attempt(site, actor.username, address)
+    if _local_account(site, actor.username, current) != account_id:
         raise InvalidInput.at("current", _("That is not your current password."))
+    throttle.forgive(site, actor.username, address)
     with site.database.writing() as db:
-        db.execute(update(Account).where(Account.id == account_id).values(password_hash=new_hash))
-        db.execute(delete(BrowserSession).where(BrowserSession.account_id == account_id))
+        store_password(site, db, db.get_one(Account, account_id), new_hash)
     return start_session(site, account_id)
 
 
-def _prove(site: Site, username: str, password: str, address: str) -> int | None:
-    throttle.count_attempt(site, username, address)
+def store_password(site: Site, db: Session, account: Account, password_hash: str) -> None:
+    """Its owner is told, in case it was someone else who changed it."""
+    if account.password_hash:
+        letters.tell_of_new_password(site, db, account)
+    account.password_hash = password_hash
+    shut_out(db, account)
+
+
+def _local_account(site: Site, username: str, password: str) -> int | None:
     with site.database.reading() as db:
         account = db.scalar(select(Account).where(Account.username == username, ~Account.disabled))
-    if not password_matches(account.password_hash if account else None, password) or not account:
-        return None
-    throttle.forgive(site, username, address)
-    return account.id
+    usable = account if account and may_use_password(site.settings, account) else None
+    matches = password_matches(usable.password_hash if usable else None, password)
+    return usable.id if usable and matches else None

@@ -38,7 +38,26 @@ def count_attempt(site: Site, username: str, address: str) -> None:
         db.add(Attempt(username_digest=digest(username), address=address, at=now))
 
 
+def count_mail(site: Site, recipient: str, address: str) -> None:
+    """The same limits for asking for a link, counted apart so that they block no sign-in."""
+    try:
+        count_attempt(site, f"mail\n{recipient}", f"mail {address}")
+    except TooManyAttempts:
+        message = _(
+            "Too many links were asked for. Look in your mail, or try again in %(n)d minutes.",
+            n=site.settings.sign_in_minutes,
+        )
+        raise TooManyAttempts(message) from None
+
+
 def forgive(site: Site, username: str, address: str) -> None:
     with site.database.writing() as db:
         mine = (Attempt.username_digest == digest(username)) & (Attempt.address == address)
         db.execute(delete(Attempt).where(mine))
+
+
+def forgive_last(site: Site, username: str, address: str) -> None:
+    with site.database.writing() as db:
+        mine = (Attempt.username_digest == digest(username)) & (Attempt.address == address)
+        last = db.scalar(select(func.max(Attempt.id)).where(mine))
+        db.execute(delete(Attempt).where(Attempt.id == last))

@@ -5,8 +5,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from sqlalchemy import bindparam, delete, select
+from sqlalchemy.orm import Session
 
 from etdworkflow.accounts.actor import ACTOR_QUERY, Actor, actor_from
+from etdworkflow.accounts.admin_log import log_change
 from etdworkflow.accounts.passwords import digest
 from etdworkflow.accounts.tables import Account, ApiToken
 from etdworkflow.core.i18n import _
@@ -26,16 +28,27 @@ class TokenRecord:
 
 
 def create_token(site: Site, actor: Actor, label: str = "") -> str:
-    token = f"etd_{secrets.token_urlsafe(32)}"
     with site.database.writing() as db:
-        db.add(
-            ApiToken(
-                digest=digest(token),
-                account_id=actor.account_id(),
-                label=shorten(label, 100) or _("Unnamed"),
-                created_at=site.clock.now(),
-            )
+        return _add_token(site, db, actor, label)
+
+
+def create_token_for(site: Site, actor: Actor, owner: Actor, label: str) -> str:
+    actor.require_admin()
+    with site.database.writing() as db:
+        log_change(site, db, actor, _("Made an API token for “%(name)s”.", name=owner.username))
+        return _add_token(site, db, owner, label)
+
+
+def _add_token(site: Site, db: Session, owner: Actor, label: str) -> str:
+    token = f"etd_{secrets.token_urlsafe(32)}"
+    db.add(
+        ApiToken(
+            digest=digest(token),
+            account_id=owner.account_id(),
+            label=shorten(label, 100) or _("Unnamed"),
+            created_at=site.clock.now(),
         )
+    )
     return token
 
 

@@ -1,41 +1,33 @@
-"""Making and changing accounts."""
+"""Making, changing and finding accounts."""
 
-import re
-import unicodedata
-from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import replace
 
-from sqlalchemy import column, delete, or_, select, table
-from sqlalchemy.exc import IntegrityError
+from sqlalchemy import or_, select
 from sqlalchemy.orm import Session
 
+from etdworkflow.accounts import changes, records
 from etdworkflow.accounts.actor import ACTOR_QUERY, Actor, Grant, actor_from
+from etdworkflow.accounts.changes import Details
 from etdworkflow.accounts.passwords import hash_password
-from etdworkflow.accounts.tables import Account, BrowserSession, RoleGrant
-from etdworkflow.core.addresses import email_address
-from etdworkflow.core.errors import InvalidInput, NotFound, Problem, refuse_if, suggestion
+from etdworkflow.accounts.records import User as User
+from etdworkflow.accounts.records import account_named, checked_email, lock_accounts, user_of
+from etdworkflow.accounts.records import canonical_username as canonical_username
+from etdworkflow.accounts.roles import known_roles, read_grants
+from etdworkflow.accounts.roles import role_names as role_names
+from etdworkflow.accounts.tables import Account, RoleGrant
+from etdworkflow.core.errors import InvalidInput, NotFound
 from etdworkflow.core.i18n import _
 from etdworkflow.core.paging import Page, paged
-from etdworkflow.core.text import clean_line, shorten
+from etdworkflow.core.text import shorten
 from etdworkflow.site import Site
-from etdworkflow.statechart.chart import ADMIN, REVIEWER, SUBMITTER
+from etdworkflow.statechart.chart import SUBMITTER
 
-_USERNAME = re.compile(r"\w[\w.@+-]{0,63}")
-_collections = table("collection", column("slug"))  # its model is in a package above this one
-
-
-@dataclass(frozen=True)
-class User:
-    username: str
-    name: str
-    email: str
-    grants: tuple[Grant, ...]
-    has_password: bool
-    disabled: bool
-
-
-def canonical_username(typed: str) -> str:
-    return unicodedata.normalize("NFKC", clean_line(typed[:200])).lower()
+_GROUPS = {
+    "staff": Account.grants.any(RoleGrant.role != SUBMITTER),
+    "waiting": Account.password_hash.is_(None) & ~Account.identities.any() & ~Account.disabled,
+    "disabled": Account.disabled.is_(True),
+}
 
 
 def add_user(
@@ -49,25 +41,28 @@ def add_user(
     password: str | None = None,
 ) -> Actor:
     actor.require_admin()
-    username = canonical_username(username)
-    if not _USERNAME.fullmatch(username):
-        message = _("A username has up to 64 letters, digits and . _ @ + -, and no spaces.")
-        raise InvalidInput.at("username", message)
-    account = Account(
-        username=username,
-        email=_email(email),
-        name=shorten(name, 200) or username,
-        password_hash=None if password is None else hash_password(password),
-        created_at=site.clock.now(),
-    )
-    try:
-        with site.database.writing() as db:
-            _set_grants(account, _read_grants(site, db, roles))
-            db.add(account)
-    except IntegrityError:
-        message = _("The username “%(name)s” is taken.", name=username)
-        raise InvalidInput.at("username", message) from None
+    password_hash = None if password is None else hash_password(password)
+    with site.database.writing() as db:
+        new_account(site, db, actor, username, email, name, roles, password_hash)
     return actor_named(site, username)
+
+
+def new_account(
+    site: Site,
+    db: Session,
+    actor: Actor,
+    username: str,
+    email: str,
+    name: str,
+    roles: Iterable[str],
+    password_hash: str | None = None,
+) -> Account:
+    lock_accounts(db)
+    username = canonical_username(username)
+    records.require_free(db, username)
+    details = Details(shorten(name, 200) or username, checked_email(email), read_grants(roles))
+    known_roles(site, db).require(details.given)
+    return changes.create(site, db, actor, username, details, password_hash)
 
 
 def change_user(
@@ -85,108 +80,69 @@ def change_user(
     actor.require_admin()
     password_hash = None if password is None else hash_password(password)
     with site.database.writing() as db:
-        account = _account(db, username)
-        if email is not None:
-            account.email = _email(email)
-        if name is not None:
-            account.name = shorten(name, 200) or account.username
-        if roles is not None:
-            _set_grants(account, _read_grants(site, db, roles))
-        if disabled is not None:
-            account.disabled = disabled
-        if password_hash or disabled:
-            account.password_hash = password_hash or account.password_hash
-            db.execute(delete(BrowserSession).where(BrowserSession.account_id == account.id))
-        still_admin = not account.disabled and Grant(ADMIN) in _user(account).grants
-        if account.id == actor.id and not still_admin:
-            message = _("You cannot take away your own access as admin. Ask another admin.")
+        lock_accounts(db)
+        account = account_named(db, username)
+        old = Details.of(user_of(account))
+        new = Details(
+            old.name if name is None else shorten(name, 200) or account.username,
+            old.email if email is None or email == old.email else checked_email(email),
+            old.given if roles is None else read_grants(roles),
+            old.disabled if disabled is None else disabled,
+        )
+        known_roles(site, db).require(new.given - old.given)
+        changes.alter(site, db, actor, account, new, password_hash)
+
+
+def set_role(site: Site, actor: Actor, username: str, grant: Grant, held: bool) -> None:
+    """Give or take one role, and leave the others."""
+    actor.require_admin()
+    with site.database.writing() as db:
+        lock_accounts(db)
+        account = account_named(db, username)
+        user = user_of(account)
+        if held:
+            known_roles(site, db).require([grant])
+        elif grant in user.grants and grant not in user.given:
+            message = _("This role comes from a group in the directory. Take it away there.")
             raise InvalidInput.at("roles", message)
+        old = Details.of(user)
+        given = old.given | {grant} if held else old.given - {grant}
+        changes.alter(site, db, actor, account, replace(old, given=given))
+
+
+def holders(site: Site, actor: Actor, collection_slug: str) -> list[User]:
+    """Everyone with a role in this collection, disabled or not, by username."""
+    actor.require_admin()
+    query = select(Account).where(Account.grants.any(RoleGrant.collection == collection_slug))
+    with site.database.reading() as db:
+        return [user_of(account) for account in db.scalars(query.order_by(Account.username))]
 
 
 def get_user(site: Site, actor: Actor, username: str) -> User:
-    actor.require_admin()
+    if username != actor.username:
+        actor.require_admin()
     with site.database.reading() as db:
-        return _user(_account(db, username))
+        return user_of(account_named(db, username))
 
 
-def list_users(site: Site, actor: Actor, *, search: str = "", page: int = 1) -> Page[User]:
+def list_users(
+    site: Site, actor: Actor, *, search: str = "", only: str = "", page: int = 1
+) -> Page[User]:
+    """`only` is staff, waiting (cannot sign in yet) or disabled."""
     actor.require_admin()
     query = select(Account).order_by(Account.username)
-    if words := shorten(search, 200):
+    for word in shorten(search, 200).replace(",", " ").split():
         columns = (Account.username, Account.name, Account.email)
-        query = query.where(or_(*(c.icontains(words, autoescape=True) for c in columns)))
+        query = query.where(or_(*(c.icontains(word, autoescape=True) for c in columns)))
+    if only in _GROUPS:
+        query = query.where(_GROUPS[only])
     with site.database.reading() as db:
-        return paged(db, query, page, lambda row: _user(row[0]))
+        return paged(db, query, page, lambda row: user_of(row[0]))
 
 
 def actor_named(site: Site, username: str) -> Actor:
     with site.database.reading() as db:
-        account = _account(db, username)
+        account = account_named(db, username)
         if account.disabled:
             raise NotFound(_("The account “%(name)s” is disabled.", name=account.username))
         return actor_from(db.execute(ACTOR_QUERY.where(Account.id == account.id)).all())
-
-
-def role_names(site: Site) -> dict[str, str]:
-    """The roles that can be given in a collection."""
-    with site.database.reading() as db:
-        charts = [
-            site.workflows.get(db, v.id, v.version) for v in site.workflows.versions(db)[::-1]
-        ]
-    return {REVIEWER: _("Reviewer"), SUBMITTER: _("Submitter")} | {
-        r.id: r.name for chart in charts for r in chart.roles
-    }
-
-
-def _account(db: Session, username: str) -> Account:
-    account = db.scalar(select(Account).where(Account.username == canonical_username(username)))
-    if account is None:
-        raise NotFound(_("There is no account “%(name)s”.", name=shorten(username)))
-    return account
-
-
-def _user(account: Account) -> User:
-    grants = tuple(sorted(Grant(g.role, g.collection or "") for g in account.grants))
-    has_password = account.password_hash is not None
-    return User(
-        account.username, account.name, account.email, grants, has_password, account.disabled
-    )
-
-
-def _email(typed: str) -> str:
-    try:
-        return email_address(typed)
-    except ValueError as error:
-        raise InvalidInput.at("email", str(error)) from None
-
-
-def _read_grants(site: Site, db: Session, written: Iterable[str]) -> set[Grant]:
-    slugs = set(db.scalars(select(_collections.c.slug)))
-    roles = role_names(site)
-    grants = {Grant(*clean_line(text).split(":", 1)) for text in written}
-    faults = (_grant_fault(grant, roles, slugs) for grant in sorted(grants))
-    refuse_if((Problem(fault, "roles") for fault in faults if fault), _("Check the roles."))
-    return grants
-
-
-def _grant_fault(grant: Grant, roles: Collection[str], slugs: Collection[str]) -> str:
-    if grant == Grant(ADMIN):
-        return ""
-    if grant.role not in roles or not grant.collection:
-        return _(
-            "“%(given)s” is not a role. Write admin, or %(known)s.",
-            given=shorten(str(grant)),
-            known=", ".join(f"{role}:COLLECTION" for role in roles),
-        )
-    if grant.collection not in slugs:
-        message = _("There is no collection “%(slug)s”.", slug=shorten(grant.collection))
-        return message + suggestion(grant.collection, slugs)
-    return ""
-
-
-def _set_grants(account: Account, wanted: set[Grant]) -> None:
-    held = {Grant(row.role, row.collection or ""): row for row in account.grants}
-    account.grants = [
-        held.get(grant) or RoleGrant(role=grant.role, collection=grant.collection or None)
-        for grant in sorted(wanted)
-    ]

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.accounts.letters import mail_handlers
 from etdworkflow.configuration.collections import Choices, add_collection, list_collections
 from etdworkflow.configuration.definitions import import_bundled
 from etdworkflow.core import i18n
@@ -39,7 +40,7 @@ def open_site(settings: Settings) -> Site:
 
 
 def make_worker(site: Site) -> Worker:
-    return Worker(site.jobs, handlers(site))
+    return Worker(site.jobs, handlers(site) | mail_handlers(site))
 
 
 def upgrade(site: Site) -> None:

@@ -6,6 +6,7 @@ from typing import Any
 
 from pyramid.config import Configurator
 
+from etdworkflow.accounts.back_ends import require_libraries
 from etdworkflow.app.sites import connect, make_worker, prepare
 from etdworkflow.core.migrations import current_revision, require_current
 from etdworkflow.core.settings import Settings, make_settings, unprefixed
@@ -16,6 +17,7 @@ _FEATURES = ("web", "public", "workspace", "review", "admin", "api")
 
 
 def make_app(site: Site) -> Any:
+    require_libraries(site.settings)
     config = Configurator()
     config.registry["site"] = site
     if site.settings.demo:

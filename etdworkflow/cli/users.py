@@ -1,16 +1,17 @@
 """Accounts."""
 
 import sys
+from pathlib import Path
 
 import click
 
-from etdworkflow.accounts import users
+from etdworkflow.accounts import invitations, roster, transfer, users
 from etdworkflow.accounts.actor import OPERATOR
-from etdworkflow.accounts.tokens import create_token
-from etdworkflow.cli.command import Group, chosen_site, json_option, print_json, print_table
+from etdworkflow.accounts.tokens import create_token_for
+from etdworkflow.cli.command import Group, chosen_site, json_option, print_json, print_table, warn
 
 _role_option = click.option(
-    "--role", "roles", multiple=True, help="admin, or reviewer:COLLECTION. Can be repeated."
+    "--role", "roles", multiple=True, help="admin, or ROLE:COLLECTION. Can be repeated."
 )
 _password_option = click.option(
     "--password-stdin", is_flag=True, help="Read the password from standard input."
@@ -76,7 +77,48 @@ def change(
 def token(name: str) -> None:
     """Print a new API token, and nothing else."""
     site = chosen_site()
-    click.echo(create_token(site, users.actor_named(site, name), "Made by command"))
+    click.echo(create_token_for(site, OPERATOR, users.actor_named(site, name), "Made by command"))
+
+
+@user.command()
+@click.argument("name")
+def invite(name: str) -> None:
+    """Mail an invitation to an account, and print a link to pass on. Needs base_url."""
+    site = chosen_site()
+    click.echo(invitations.invite(site, OPERATOR, name, site.settings.base_url).link)
+
+
+@user.command("import")
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--invite", is_flag=True, help="Invite new people whose row does not say.")
+@click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
+@json_option
+def import_table(file: Path, invite: bool, dry_run: bool, as_json: bool) -> None:
+    """Add and change accounts from a CSV file. A file with any problem changes nothing."""
+    site = chosen_site()
+    with file.open("rb") as source:
+        data = source.read(roster.MAX_SIZE + 1)
+    if dry_run:
+        plan = transfer.preview(site, OPERATOR, data)
+    else:
+        plan = transfer.import_people(site, OPERATOR, data, site.settings.base_url, invite=invite)
+    headings = ("username", "name", "email", "status", "changes", "invited")
+    rows = [
+        (e.username, e.new.name, e.new.email, e.status, e.changes, e.is_invited(invite))
+        for e in plan.entries
+    ]
+    if as_json:
+        people = [dict(zip(headings, row, strict=True)) for row in rows]
+        print_json({"users": people, "warnings": [str(warning) for warning in plan.warnings]})
+    else:
+        warn(plan.warnings)
+        print_table(headings, ((*r[:4], ", ".join(r[4]), "yes" if r[5] else "") for r in rows))
+
+
+@user.command()
+def export() -> None:
+    """Print every account as CSV, in the form that `import` reads."""
+    click.echo(transfer.export_people(chosen_site(), OPERATOR), nl=False)
 
 
 @user.command("list")
@@ -96,7 +138,9 @@ def list_all(as_json: bool) -> None:
 
 
 def _as_json(person: users.User) -> dict[str, object]:
-    details = {name: value for name, value in vars(person).items() if name != "grants"}
+    details = {
+        name: value for name, value in vars(person).items() if name not in {"grants", "given"}
+    }
     return details | {"roles": [str(grant) for grant in person.grants]}
 
 

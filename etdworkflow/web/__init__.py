@@ -4,5 +4,6 @@ from pyramid.config import Configurator
 
 
 def includeme(config: Configurator) -> None:
-    for module in ("security", "headers", "errors", "assets", "sign_in", "account"):
+    pages = ("sign_in", "single_sign_on", "links", "account")
+    for module in ("security", "headers", "errors", "assets", *pages):
         config.include(f"{__name__}.{module}")

@@ -1,9 +1,10 @@
-"""A person's own page: their password and their API tokens."""
+"""A person's own page: how they sign in, and their API tokens."""
 
 from pyramid.config import Configurator
 from pyramid.response import Response
 
-from etdworkflow.accounts import sessions, tokens
+from etdworkflow.accounts import outside, sessions, tokens, users
+from etdworkflow.accounts.back_ends import outside_labels
 from etdworkflow.core.errors import InvalidInput, Refusal, TooManyAttempts
 from etdworkflow.core.i18n import _
 from etdworkflow.web.pages import redirect, render
@@ -12,8 +13,21 @@ from etdworkflow.web.security import Gate, route
 
 
 def account_page(request: Request, refusal: Refusal | None = None, new_token: str = "") -> Response:
-    listed = tokens.list_tokens(request.site, request.actor)
-    return render(request, "web/account.html", refusal, tokens=listed, new_token=new_token)
+    site, actor = request.site, request.actor
+    return render(
+        request,
+        "web/account.html",
+        refusal,
+        user=users.get_user(site, actor, actor.username),
+        ways=outside_labels(site.settings),
+        tokens=tokens.list_tokens(site, actor),
+        new_token=new_token,
+    )
+
+
+def connect(request: Request) -> Response:
+    key = outside.start_connecting(request.site, request.actor)
+    return redirect(request, "link", _query={"key": key})
 
 
 def change_password(request: Request) -> Response:
@@ -53,5 +67,6 @@ def includeme(config: Configurator) -> None:
     gate = Gate.SIGNED_IN
     route(config, "account", "/account", gate, get=account_page, post=change_password)
     route(config, "tokens", "/account/tokens", gate, get=account_page, post=create_token)
+    route(config, "connect", "/account/connect", gate, get=account_page, post=connect)
     revoke = "/account/tokens/{token:[0-9]{1,9}}/revoke"
     route(config, "revoke-token", revoke, gate, get=confirm_revoking, post=revoke_token)

@@ -51,6 +51,12 @@ def _second_chance(request: Request) -> Response | None:
         return redirect(request, "sign-in")
     if name == "sign-in" and request.actor.id:
         return landing(request)
+    if name in {
+        "link",
+        "forgotten-password",
+        "register",
+    }:  # these need no session, only a fresh page
+        return None
     if request.actor.id is None:
         lost = NotSignedIn(_("You were signed out, so nothing was stored. Sign in and try again."))
         back = request.form.get("_next") if name == "sign-in" else request.path

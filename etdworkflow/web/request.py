@@ -1,6 +1,7 @@
 """The request, with who is asking and what they sent."""
 
 import hmac
+import re
 import secrets
 from functools import cached_property
 from ipaddress import ip_address
@@ -12,6 +13,7 @@ from etdworkflow.accounts.actor import ANONYMOUS, Actor
 from etdworkflow.accounts.sessions import actor_of_session
 from etdworkflow.accounts.tokens import actor_of_token
 from etdworkflow.core.errors import Refusal
+from etdworkflow.core.setting_values import LOOPBACK
 from etdworkflow.site import Site
 from etdworkflow.web.body import FormBody, parse_pairs
 
@@ -94,6 +96,12 @@ class Request(pyramid.request.Request):
         except ValueError:
             pass
         return address
+
+    @property
+    def link_base(self) -> str:
+        """For links that leave the browser. Empty rather than a host that the sender chose."""
+        is_this_machine = re.fullmatch(LOOPBACK, self.host)
+        return self.site.settings.base_url or (self.application_url if is_this_machine else "")
 
     def absolute_url(self, route: str, **parts: Any) -> str:
         base = self.site.settings.base_url or self.application_url

@@ -9,7 +9,8 @@ from etdworkflow.web.request import SAFE_METHODS, Request
 from etdworkflow.web.security import comes_from_here
 
 _LOCAL_PATH = re.compile(r"/(?![/\\])[!-\[\]-~]*")
-_NEVER_SHOWN = {"csrf_token", "password", "current"}
+_PASSWORDS = {"password", "current", "directory_password"}
+_NEVER_SHOWN = {"csrf_token", *_PASSWORDS}
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ def is_our_form(request: Request) -> bool:
 def unsent_form(request: Request) -> Unsent | None:
     """The form, to be sent again. One with a password or a file cannot be kept in a page."""
     controls = [pair for pair in _controls(request) if pair[0] != "csrf_token"]
-    if request.form.is_multipart or any(name == "password" for name, _value in controls):
+    if request.form.is_multipart or any(name in _PASSWORDS for name, _value in controls):
         return None
     return Unsent(request.path_qs, controls)
 

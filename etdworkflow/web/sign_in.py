@@ -4,7 +4,11 @@ from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.accounts import sessions
-from etdworkflow.core.errors import InvalidInput, Refusal, TooManyAttempts
+from etdworkflow.accounts.back_ends import LDAP, SignInUnavailable, label_of
+from etdworkflow.accounts.outside import AccountExists, Wish
+from etdworkflow.core.errors import InvalidInput, NotAllowed, Refusal, TooManyAttempts
+from etdworkflow.web.departures import departures
+from etdworkflow.web.flash import put_message
 from etdworkflow.web.pages import redirect, redirect_to_path, render
 from etdworkflow.web.request import SESSION_COOKIE, Request
 from etdworkflow.web.rescue import Unsent, is_local
@@ -14,33 +18,64 @@ from etdworkflow.web.security import Gate, route
 def sign_in_page(
     request: Request, refusal: Refusal | None = None, unsent: Unsent | None = None, back: str = ""
 ) -> Response:
+    back = back or request.query.get("next", "")
     return render(
         request,
         "web/sign_in.html",
         refusal,
         username=request.form.get("username") if refusal else "",
-        next=back or request.query.get("next", ""),
+        next=back,
         unsent=unsent,
+        departures=departures(request, back),
         demo_accounts=request.registry.get("demo accounts", ()),
     )
 
 
 def sign_in(request: Request) -> Response:
     site, form = request.site, request.form
-    unsent = Unsent.unpack(form.get("_unsent"))
+    unsent, back = Unsent.unpack(form.get("_unsent")), form.get("_next")
+    wish = Wish(separate=bool(form.get("_separate")))
     try:
         secret = sessions.sign_in(
-            site, form.get("username"), form.get("password"), request.client_address
+            site, form.get("username"), form.get("password"), request.client_address, wish
         )
-    except (InvalidInput, TooManyAttempts) as refusal:
-        return sign_in_page(request, refusal, unsent, form.get("_next"))
-    sessions.sign_out(site, request.secret)
+    except AccountExists as clash:
+        return clash_page(request, clash.source, back)
+    except (InvalidInput, TooManyAttempts, NotAllowed, SignInUnavailable) as refusal:
+        if wish.separate:
+            return clash_page(request, LDAP, back, refusal)
+        return sign_in_page(request, refusal, unsent, back)
+    return enter(request, secret, back, unsent=unsent)
+
+
+def clash_page(
+    request: Request, source: str, back: str, refusal: Refusal | None = None
+) -> Response:
+    response = render(
+        request,
+        "web/account_exists.html",
+        refusal,
+        way=label_of(request.site.settings, source),
+        username=request.form.get("username"),
+        next=back,
+        departure=departures(request, back, Wish(separate=True)).get(source),
+    )
+    if refusal is None:
+        response.status_int = 409
+    return response
+
+
+def enter(
+    request: Request, secret: str, back: str = "", message: str = "", unsent: Unsent | None = None
+) -> Response:
+    """Change to a new session, and go on."""
+    sessions.sign_out(request.site, request.secret)
     request.begin_session(secret)
+    if message:
+        put_message(request, message)
     if unsent:
         return render(request, "web/send_again.html", unsent=unsent)
-    if is_local(form.get("_next")):
-        return redirect_to_path(request, form.get("_next"))
-    return landing(request)
+    return redirect_to_path(request, back) if is_local(back) else landing(request)
 
 
 def landing(request: Request) -> Response:

@@ -90,6 +90,23 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", "version", name="pk_workflow_version"),
     )
     op.create_table(
+        "account_link",
+        sa.Column("id", sa.Text(), nullable=False),
+        sa.Column("purpose", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=True),
+        sa.Column("email", sa.Text(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=True),
+        sa.Column("expires_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["account_id"], ["account.id"], name="fk_account_link_account_id", ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name="pk_account_link"),
+        sa.UniqueConstraint("digest", name="uq_account_link_digest"),
+    )
+    op.create_index("ix_account_link_account_id", "account_link", ["account_id"])
+    op.create_index("ix_account_link_expires_at", "account_link", ["expires_at"])
+
+    op.create_table(
         "api_token",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("digest", sa.Text(), nullable=False),
@@ -169,11 +186,28 @@ def upgrade() -> None:
     op.create_index("ix_item_waiting_for_state_since", "item", ["waiting_for", "state_since"])
 
     op.create_table(
+        "outside_identity",
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("account_id", sa.Integer(), nullable=False),
+        sa.Column("made_account", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["account_id"],
+            ["account.id"],
+            name="fk_outside_identity_account_id",
+            ondelete="CASCADE",
+        ),
+        sa.PrimaryKeyConstraint("source", "subject", name="pk_outside_identity"),
+    )
+    op.create_index("ix_outside_identity_account_id", "outside_identity", ["account_id"])
+
+    op.create_table(
         "role_grant",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("account_id", sa.Integer(), nullable=False),
         sa.Column("role", sa.Text(), nullable=False),
         sa.Column("collection", sa.Text(), nullable=True),
+        sa.Column("from_directory", sa.Boolean(), nullable=False),
         sa.ForeignKeyConstraint(
             ["account_id"], ["account.id"], name="fk_role_grant_account_id", ondelete="CASCADE"
         ),
@@ -182,7 +216,11 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name="pk_role_grant"),
         sa.UniqueConstraint(
-            "account_id", "role", "collection", name="uq_role_grant_account_id_role_collection"
+            "account_id",
+            "role",
+            "collection",
+            "from_directory",
+            name="uq_role_grant_account_id_role_collection_from_directory",
         ),
     )
     op.create_table(

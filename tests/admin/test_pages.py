@@ -75,7 +75,7 @@ def test_a_template_value_must_be_valid(browser):
 def test_an_admin_adds_a_reviewer_but_cannot_lock_themselves_out(world, browser):
     form = form_with(browser.get("/admin/people/new"), "username")
     fill(form, username="Ruth", email="ruth@example.edu", roles=["reviewer:theses"]).submit(
-        status=303
+        status=200
     )
     assert actor_named(world.site, "ruth").roles_in("theses") == {"reviewer"}
     assert "is taken" in text_of(form.submit(status=422))
