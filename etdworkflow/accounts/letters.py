@@ -14,6 +14,7 @@ from etdworkflow.accounts.records import lock_accounts, user_of
 from etdworkflow.accounts.tables import Account, Link
 from etdworkflow.core import i18n
 from etdworkflow.core.i18n import N_, _
+from etdworkflow.look.current import current_look
 from etdworkflow.mail import outbox
 from etdworkflow.mail.letter import Letter
 from etdworkflow.site import Site
@@ -71,9 +72,12 @@ def tell_how_to_sign_in(site: Site, db: Session, account: Account) -> None:
 
 
 def _tell(site: Site, db: Session, account: Account, text: str) -> None:
-    subject = _("About your account at %(site)s", site=site.settings.site_name)
+    sender = current_look(site).site_name
+    subject = _("About your account at %(site)s", site=sender)
     if account.email:
-        outbox.queue_letter(site.jobs, db, Letter(account.email, account.name, subject, text))
+        outbox.queue_letter(
+            site.jobs, db, Letter(account.email, account.name, subject, text, sender)
+        )
 
 
 def _send_link(site: Site, link_id: str, base: str) -> None:
@@ -94,7 +98,7 @@ def _send_link(site: Site, link_id: str, base: str) -> None:
 
 def _with_link(site: Site, db: Session, link: Link, address: str) -> Letter:
     account = db.get(Account, link.account_id) if link.account_id else None
-    values = {"site": site.settings.site_name, "name": account.username if account else ""}
+    values = {"site": current_look(site).site_name, "name": account.username if account else ""}
     subject, opening = (_(text, **values) for text in _WITH_LINK[Purpose(link.purpose)])
     assert link.expires_at
     closing = _(
@@ -102,4 +106,4 @@ def _with_link(site: Site, db: Session, link: Link, address: str) -> Letter:
         when=f"{site.clock.local(link.expires_at):%Y-%m-%d %H:%M %Z}",
     )
     text = f"{opening}\n\n{address}\n\n{closing}"
-    return Letter(link.email, account.name if account else "", subject, text)
+    return Letter(link.email, account.name if account else "", subject, text, values["site"])

@@ -34,7 +34,9 @@ def change(request: Request) -> Response:
     try:
         users.set_role(request.site, request.actor, username, Grant(role, slug), not is_taken)
     except (InvalidInput, NotFound) as refusal:
-        return people_page(request, InvalidInput.at("username", refusal.message))
+        return people_page(
+            request, InvalidInput.at("username", str((*refusal.problems, refusal)[0]))
+        )
     message = _("The role is taken away.") if is_taken else _("The role is given.")
     return redirect(request, "collection-people", message, slug=slug)
 

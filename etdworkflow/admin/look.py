@@ -6,9 +6,9 @@ from pyramid.config import Configurator
 from pyramid.response import Response
 
 from etdworkflow.admin.parts import Part, add_part
+from etdworkflow.configuration.look import LookChoices, remove_logo, set_logo, set_look
 from etdworkflow.core.errors import InvalidInput, Refusal, Unreadable
 from etdworkflow.core.i18n import N_, _
-from etdworkflow.look.changes import LookChoices, remove_logo, set_logo, set_look
 from etdworkflow.look.current import read_look
 from etdworkflow.look.logos import MAX_LOGO_SIZE
 from etdworkflow.web.pages import redirect, render

@@ -104,7 +104,16 @@ def guess_encoding(data: bytes, candidates: Sequence[str] = WINDOWS_CODE_PAGES) 
         return "latin-1"
     guess = chardet.detect(telling, include_encodings=possible, no_match_encoding=possible[0])
     name = guess["encoding"]
-    return codecs.lookup(name).name if name and decodes(data, name) else possible[0]
+    found = codecs.lookup(name).name if name and decodes(data, name) else possible[0]
+    return "cp1252" if "cp1252" in possible and _may_be_western(telling, found) else found
+
+
+def _may_be_western(data: bytes, guess: str) -> bool:
+    """A few accents cannot tell the Baltic and Turkish pages from the far commoner Western one."""
+    letters = [c for c in data.decode("cp1252") if not c.isascii()]
+    # Their commonest letters come out as Icelandic ones.
+    is_plausible = all(c.isalpha() and c.lower() not in "ðþý" for c in letters)
+    return guess in {"cp1254", "cp1257"} and len(letters) < 20 and is_plausible
 
 
 def decodes(data: bytes, encoding: str) -> bool:

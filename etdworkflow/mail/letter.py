@@ -23,10 +23,14 @@ class Letter:
     name: str
     subject: str
     text: str
+    sender_name: str = ""
 
 
 def compose(settings: Settings, letter: Letter, now: datetime) -> EmailMessage:
-    sender = _mailbox(settings.site_name, settings.mail_from or "theses@localhost.localdomain")
+    sender = _mailbox(
+        letter.sender_name or settings.site_name,
+        settings.mail_from or "theses@localhost.localdomain",
+    )
     recipient = _mailbox(letter.name, letter.address)
     message = EmailMessage(SMTP if (sender.username + recipient.username).isascii() else SMTPUTF8)
     message["From"], message["To"] = sender, recipient

@@ -63,3 +63,11 @@ def test_an_address_copied_from_a_mail_program_is_read(written):
 def test_what_is_no_single_address_is_refused(written):
     with pytest.raises(ValueError, match="email address"):
         email_address(written)
+
+
+@pytest.mark.parametrize(
+    ("text", "encoding"),
+    [("name\nZoë Müller\n", "cp1252"), ("name\nAyşe Yılmaz, Doğan Çalışkan\n", "cp1254")],
+)
+def test_a_few_accents_are_read_as_western_unless_that_makes_no_sense(text, encoding):
+    assert decode_text(text.encode(encoding)) == text

@@ -1,5 +1,5 @@
 from etdworkflow.accounts.actor import OPERATOR
-from etdworkflow.look.changes import LookChoices, set_look
+from etdworkflow.configuration.look import LookChoices, set_look
 from tests.web.gates import ADMIN, EVERYONE
 
 ROUTES = (("asset help", EVERYONE), ("look look-logo look-logo-remove", ADMIN))

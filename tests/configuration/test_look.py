@@ -5,8 +5,8 @@ import pytest
 
 from etdworkflow.accounts.admin_log import list_changes
 from etdworkflow.app.sites import connect
+from etdworkflow.configuration.look import LookChoices, remove_logo, set_logo, set_look
 from etdworkflow.core.errors import InvalidInput, NotAllowed
-from etdworkflow.look.changes import LookChoices, remove_logo, set_logo, set_look
 from etdworkflow.look.colours import accent_colour
 from etdworkflow.look.current import FRESH_SECONDS, current_look, read_look
 from etdworkflow.look.logos import MAX_LOGO_SIZE, checked_logo
