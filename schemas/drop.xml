@@ -2,7 +2,7 @@
 <schema id="drop" name="Quick deposit"
         xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
         xsi:noNamespaceSchemaLocation="schema.xsd">
-  <description>The three questions of ETD Drop, for a site that catalogues theses elsewhere.</description>
+  <description>Only a title, an author and an abstract.</description>
   <document required="true" accept="application/pdf"/>
 
   <field id="title" element="dc.title" required="true"

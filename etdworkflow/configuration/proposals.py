@@ -78,7 +78,7 @@ def propose_file(
     with site.database.reading() as db:
         contents = read_for_site(site, db, kind, data, form)
     with site.database.writing() as db:
-        readings = (replace(r, warnings=contents.warnings + r.warnings) for r in contents.readings)
+        readings = (replace(r, warnings=r.warnings + contents.warnings) for r in contents.readings)
         return [add_proposal(site, db, actor, kind, each, shorten(name, 200)) for each in readings]
 
 

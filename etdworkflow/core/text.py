@@ -15,6 +15,7 @@ _STAND_INS = {
 _UNWANTED = re.compile(
     "[\x00-\x08\x0b-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]",
 )
+_ACCENTED = re.compile(".[\u0300-\u036f\u3099\u309a]{1,30}")
 _SPACES = re.compile("[ \t\n]+")
 
 _BYTE_ORDER_MARKS = (
@@ -34,11 +35,18 @@ def without_forbidden(text: str) -> str:
 
 
 def clean_text(text: str) -> str:
-    return without_forbidden(text).strip()
+    return _composed(without_forbidden(text)).strip()
 
 
 def clean_line(text: str) -> str:
-    return _SPACES.sub(" ", without_forbidden(text)).strip()
+    return _SPACES.sub(" ", clean_text(text))
+
+
+def _composed(text: str) -> str:
+    """macOS writes an accent apart from its letter. Full NFC would also change Japanese names."""
+    if text.isascii():
+        return text
+    return _ACCENTED.sub(lambda found: unicodedata.normalize("NFC", found[0]), text)
 
 
 def is_blank(text: str) -> bool:

@@ -113,9 +113,9 @@ class MetadataForm:
             html, self._schema, field, self._values, self._locked, self._blank.controls
         )
 
-    def _matches(self, field: Field, typed: str, *, is_wanted: bool) -> list[Option] | None:
+    def _matches(self, field: Field, typed: str) -> list[Option] | None:
         """Terms to pick from, for text in a type-ahead box that is not yet one of them."""
-        if is_wanted and has_type_ahead(field) and field.value_named(typed) is None:
+        if has_type_ahead(field) and field.value_named(typed) is None:
             return search_terms(self._schema, field, typed, 10)
         return None
 
@@ -133,6 +133,9 @@ class MetadataForm:
             field.repeatable or field.type is FieldType.NAME or len(cstruct) > 1 or bool(fixed)
         )
         required = field.required and self._audience is not None and not fixed
+        # Each search takes some milliseconds, so only a few rows get one.
+        searched = [n for n in range(min(len(cstruct), 10)) if control_id(field.id, n) in errors]
+        searched += [focus.index] if focus else []
         rows = [
             make_row(
                 field,
@@ -142,9 +145,7 @@ class MetadataForm:
                 required=required and index == 0,
                 focus=focus is not None and index == focus.index,
                 grouped=grouped,
-                matches=self._matches(
-                    field, typed, is_wanted=bool(typed and (focus or id in errors))
-                ),
+                matches=self._matches(field, typed) if typed and index in searched else None,
             )
             for index, typed in enumerate(cstruct)
         ]

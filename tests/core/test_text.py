@@ -71,3 +71,7 @@ def test_what_is_no_single_address_is_refused(written):
 )
 def test_a_few_accents_are_read_as_western_unless_that_makes_no_sense(text, encoding):
     assert decode_text(text.encode(encoding)) == text
+
+
+def test_accents_are_joined_to_their_letters_and_nothing_else_is_normalised():
+    assert clean_line("The\u0300se \u30ab\u3099 \ufa19 \u212b") == "Th\u00e8se \u30ac \ufa19 \u212b"
