@@ -70,7 +70,9 @@ def admit(site: Site, person: Person, wish: Wish = NO_WISH) -> int:
             raise NotAllowed(_("Your account here is disabled. Ask the library."))
         if identity.made_account:
             account.name = shorten(person.name, 200) or account.name
-            account.email = _email(person) or account.email
+            if _email(person) not in {"", account.email}:
+                account.email = _email(person)
+                records.end_links(db, account)
         if person.source == LDAP:
             _follow_groups(site, db, account, person)
         return account.id

@@ -6,15 +6,17 @@ from typing import Any
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from etdworkflow.admin.drawn import drawn_with, only_changed
 from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.catalog.collections import all_licences
 from etdworkflow.configuration import collections
 from etdworkflow.configuration.collections import SLUG_PATTERN, Choices
 from etdworkflow.configuration.definitions import Kind, list_definitions
 from etdworkflow.configuration.licences import site_licence_versions
-from etdworkflow.configuration.schema_editing import identifier_from
+from etdworkflow.configuration.naming import identifier_from
 from etdworkflow.core.errors import InvalidInput
 from etdworkflow.core.i18n import N_, _
+from etdworkflow.core.text import clean_line
 from etdworkflow.items.records import CollectionRecord
 from etdworkflow.web.body import FormBody
 from etdworkflow.web.pages import redirect, render
@@ -22,11 +24,16 @@ from etdworkflow.web.request import Request, whole_number
 from etdworkflow.web.security import Gate, route
 
 PATTERN = f"/admin/collections/{{slug:{SLUG_PATTERN}}}/"
+_TICKED_LISTS = ("schema_ids", "use_licences", "embargo_scopes")
 Reader = Callable[[FormBody, str], Any]
 
 
 def _ticked(form: FormBody, name: str) -> bool:
     return form.get(name) == "yes"
+
+
+def _ticked_list(form: FormBody, name: str) -> list[str]:
+    return sorted(form.all(name))
 
 
 def _lines(form: FormBody, name: str) -> list[str]:
@@ -41,11 +48,11 @@ _PAGES: dict[str, dict[str, Reader]] = {
     "basics": {
         **dict.fromkeys(("name", "description", "workflow_id"), FormBody.get),
         **dict.fromkeys(("hold", "keep_notes"), _ticked),
-        "schema_ids": FormBody.all,
+        "schema_ids": _ticked_list,
     },
     "licensing": {
         **dict.fromkeys(("site_licence", "withheld_licence", "max_embargo_months"), FormBody.get),
-        **dict.fromkeys(("use_licences", "embargo_scopes"), FormBody.all),
+        **dict.fromkeys(("use_licences", "embargo_scopes"), _ticked_list),
         "embargo_reasons": _lines,
     },
     "submitting": {"open_to_all": _ticked, "submitter_domains": _words, "deadline": FormBody.get},
@@ -65,9 +72,11 @@ def settings_page(request: Request, refusal: InvalidInput | None = None) -> Resp
     site, actor, page = request.site, request.actor, request.matchdict.get("page", "basics")
     stored = requested_collection(request) if "slug" in request.matchdict else None
     typed = dict(vars(stored or collections.DEFAULTS))
+    typed |= {name: sorted(typed[name]) for name in _TICKED_LISTS}
     typed["deadline"] = (
         typed["deadline"] and f"{site.clock.local(typed['deadline']):%Y-%m-%d %H:%M}"
     )
+    drawn = drawn_with(request, {name: typed[name] for name in _PAGES[page]}) if stored else ""
     if refusal:
         typed |= _posted(request) | {"slug": request.form.get("slug")}
     elif not stored and "schema" in request.query:
@@ -78,6 +87,7 @@ def settings_page(request: Request, refusal: InvalidInput | None = None) -> Resp
         refusal,
         stored=stored,
         typed=typed,
+        drawn=drawn,
         listings={kind: list_definitions(site, actor, kind) for kind in Kind},
         licences=all_licences(site),
         versions=site_licence_versions(site, actor, stored.slug) if stored else (),
@@ -85,7 +95,7 @@ def settings_page(request: Request, refusal: InvalidInput | None = None) -> Resp
 
 
 def save(request: Request) -> Response:
-    site, actor, posted = request.site, request.actor, _posted(request)
+    site, actor, posted = request.site, request.actor, only_changed(request, _posted(request))
     if "max_embargo_months" in posted:
         months = whole_number(posted["max_embargo_months"])
         posted["max_embargo_months"] = -1 if months is None else months
@@ -97,7 +107,9 @@ def save(request: Request) -> Response:
             warnings = collections.change_collection(site, actor, slug, Choices(**posted))
             onward, parts = request.matched_route.name, request.matchdict
         else:
-            slug = request.form.get("slug").strip() or identifier_from(posted["name"], (), "c", "-")
+            name = clean_line(request.form.get("name"))
+            others = [c.slug for c in collections.list_collections(site, actor) if c.name != name]
+            slug = request.form.get("slug").strip() or identifier_from(name, others, "works", "-")
             warnings = collections.add_collection(site, actor, slug, Choices(**posted))
             onward, parts = "collection-template", {"slug": slug}
     except InvalidInput as refusal:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from etdworkflow.configuration.naming import name_problems
 from etdworkflow.core.errors import Problem, refuse_if
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, shorten
@@ -43,13 +44,14 @@ def from_typed(schema: Schema, old: Field, typed: Mapping[str, str]) -> Field:
     kind = next((each for each in FieldType if each == typed["type"]), FieldType.TEXT)
     controlled, free_entry = _ENTRY.get(typed["entry"], _ENTRY["free"])
     options, problems = read_options(typed["options"], "options", old.options)
-    if not texts["name"]:
-        problems.insert(0, Problem(_("Give the field a name."), "name"))
+    if texts["name"] != old.name or not old.name:
+        problems[:0] = name_problems(texts["name"], _("Give the field a name."))
     if texts["element"] and not ELEMENT_NAME.fullmatch(texts["element"]):
         problems.append(
             Problem(_("Write an element such as dc.title, or leave it empty."), "element")
         )
     problems += _list_problems(kind, bool(options), bool(texts["vocabulary"]))
+    problems += _awaited_options(schema, old, options)
     condition = _condition(schema, typed, problems)
     refuse_if(problems, _("The field was not saved."))
     return Field(
@@ -98,6 +100,25 @@ def _list_problems(kind: FieldType, has_options: bool, has_vocabulary: bool) -> 
     if has_vocabulary and kind not in {FieldType.CHOICE, FieldType.TEXT}:
         return [Problem(_("Only a choice or a line of text can have a vocabulary."), "type")]
     return []
+
+
+def _awaited_options(schema: Schema, old: Field, options: tuple[Option, ...]) -> list[Problem]:
+    gone = set(old.labels) - {option.value for option in options} if options else set()
+    return [
+        Problem(
+            _(
+                "“%(name)s” depends on the option “%(value)s”. Change that field first or, to "
+                "reword the option, keep its value after a bar: New words | %(value)s",
+                name=field.name,
+                value=shorten(value),
+            ),
+            "options",
+        )
+        for field in schema.fields
+        if field.condition and field.condition.field == old.id
+        for value in field.condition.values
+        if value in gone
+    ]
 
 
 def _condition(

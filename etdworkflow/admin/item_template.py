@@ -6,7 +6,7 @@ from pyramid.response import Response
 from etdworkflow.admin.collections import PATTERN, requested_collection
 from etdworkflow.configuration.collections import Choices, change_collection
 from etdworkflow.configuration.definitions import Kind, get_definition, list_definitions
-from etdworkflow.core.errors import InvalidInput
+from etdworkflow.core.errors import InvalidInput, WrongState
 from etdworkflow.core.i18n import _
 from etdworkflow.forms.metadata_form import MetadataForm
 from etdworkflow.forms.posted import Posted
@@ -14,7 +14,7 @@ from etdworkflow.items.records import CollectionRecord
 from etdworkflow.metadata.entry import template_values
 from etdworkflow.web.field_links import links_to_fields
 from etdworkflow.web.pages import redirect, render
-from etdworkflow.web.request import Request
+from etdworkflow.web.request import Request, whole_number
 from etdworkflow.web.security import Gate, route
 
 
@@ -38,12 +38,16 @@ def template_page(
 
 def save(request: Request) -> Response:
     collection = requested_collection(request)
-    posted = _form(request, collection).read(request.form.controls)
+    schema_id = _schema_id(request, collection)
+    listing = list_definitions(request.site, request.actor, Kind.SCHEMA)[schema_id]
+    if whole_number(request.form.get("_version")) not in {None, listing.newest.version}:
+        raise WrongState(_("The schema changed while this page was open, so nothing was saved."))
+    form = _form(request, collection)
+    posted = form.read(request.form.controls)
     if posted.focus:
         return template_page(request, posted=posted)
-    schema_id = _schema_id(request, collection)
-    choices = Choices(template=posted.rows, template_for=schema_id)
     try:
+        choices = Choices(template=form.changed_rows(posted), template_for=schema_id)
         warnings = change_collection(request.site, request.actor, collection.slug, choices)
     except InvalidInput as refusal:
         return template_page(request, refusal, posted.without_blanks())

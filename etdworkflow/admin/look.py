@@ -5,11 +5,12 @@ from dataclasses import fields
 from pyramid.config import Configurator
 from pyramid.response import Response
 
+from etdworkflow.admin.drawn import drawn_with, only_changed
 from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.configuration.look import LookChoices, remove_logo, set_logo, set_look
 from etdworkflow.core.errors import InvalidInput, Refusal, Unreadable
 from etdworkflow.core.i18n import N_, _
-from etdworkflow.look.current import read_look
+from etdworkflow.look.current import Look, read_look
 from etdworkflow.look.logos import MAX_LOGO_SIZE
 from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request
@@ -20,13 +21,21 @@ def look_page(
     request: Request, refusal: Refusal | None = None, typed: LookChoices | None = None
 ) -> Response:
     stored = read_look(request.site)
-    return render(request, "admin/look.html", refusal, typed=typed or stored, limit=MAX_LOGO_SIZE)
+    drawn = drawn_with(request, _choices_in(stored))
+    return render(
+        request, "admin/look.html", refusal, typed=typed or stored, drawn=drawn, limit=MAX_LOGO_SIZE
+    )
+
+
+def _choices_in(look: Look) -> dict[str, str]:
+    return {field.name: getattr(look, field.name) for field in fields(LookChoices)}
 
 
 def save(request: Request) -> Response:
     typed = LookChoices(*(request.form.get(field.name) for field in fields(LookChoices)))
     try:
-        set_look(request.site, request.actor, typed)
+        wanted = _choices_in(read_look(request.site)) | only_changed(request, vars(typed))
+        set_look(request.site, request.actor, LookChoices(**wanted))
     except InvalidInput as refusal:
         return look_page(request, refusal, typed)
     return redirect(request, "look", _("The site's look was saved."))

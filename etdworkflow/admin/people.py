@@ -5,6 +5,8 @@ from pyramid.response import Response
 
 from etdworkflow.accounts import invitations, outside, users
 from etdworkflow.accounts.back_ends import label_of
+from etdworkflow.accounts.records import User
+from etdworkflow.admin.drawn import drawn_with, only_changed
 from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.catalog.collections import offered_collections
 from etdworkflow.core.errors import InvalidInput, Refusal, SiteNotReady
@@ -35,6 +37,8 @@ def person_page(request: Request, refusal: Refusal | None = None) -> Response:
         "admin/person.html",
         refusal,
         user=user,
+        drawn=drawn_with(request, _details_of(user)) if user else "",
+        had=request.form.get("_had") if refusal else " ".join(roles),
         label_of=label_of,
         typed=typed,
         roles=roles,
@@ -49,17 +53,7 @@ def save(request: Request) -> Response:
     password = form.get("password") or None
     try:
         if username := request.matchdict.get("username"):
-            disabled = bool(form.get("disabled"))
-            users.change_user(
-                site,
-                actor,
-                username,
-                email=email,
-                name=name,
-                roles=roles,
-                password=password,
-                disabled=disabled,
-            )
+            _change(request, username, password)
         elif form.get("invite") and not password:
             sent = invitations.invite_new(
                 site, actor, form.get("username"), email, request.link_base, name=name, roles=roles
@@ -71,6 +65,24 @@ def save(request: Request) -> Response:
     except (InvalidInput, SiteNotReady) as refusal:
         return person_page(request, refusal)
     return redirect(request, "people", _("The account “%(name)s” is saved.", name=username))
+
+
+def _change(request: Request, username: str, password: str | None) -> None:
+    site, actor, form = request.site, request.actor, request.form
+    posted = {
+        "name": form.get("name"),
+        "email": form.get("email"),
+        "disabled": bool(form.get("disabled")),
+    }
+    had, ticked = set(form.get("_had").split()), set(form.all("roles"))
+    held = set(map(str, users.get_user(site, actor, username).given))
+    roles = (held - (had - ticked)) | (ticked - had)
+    changed = only_changed(request, posted)
+    users.change_user(site, actor, username, roles=roles, password=password, **changed)
+
+
+def _details_of(user: User) -> dict[str, object]:
+    return {"name": user.name, "email": user.email, "disabled": user.disabled}
 
 
 def invite(request: Request) -> Response:

@@ -7,10 +7,11 @@ from etdworkflow.admin.field_form import read_options
 from etdworkflow.admin.parts import Part, add_part
 from etdworkflow.admin.uploaded import FILE_REFUSALS, required_file, uploaded_file
 from etdworkflow.configuration import vocabularies
-from etdworkflow.configuration.schema_editing import identifier_from
+from etdworkflow.configuration.naming import identifier_from, name_problems
 from etdworkflow.core.errors import InvalidInput, NotFound, Refusal, WrongState, refuse_if
 from etdworkflow.core.i18n import N_, _
 from etdworkflow.core.paging import page_of
+from etdworkflow.core.text import clean_line
 from etdworkflow.importers.vocabulary_files import TermFile, read_terms, write_terms
 from etdworkflow.metadata.schema import Option, Vocabulary
 from etdworkflow.web.downloads import attachment
@@ -25,13 +26,16 @@ def list_page(request: Request, refusal: Refusal | None = None) -> Response:
 
 
 def create(request: Request) -> Response:
-    site, actor, name = request.site, request.actor, request.form.get("name").strip()
+    site, actor, name = request.site, request.actor, clean_line(request.form.get("name"))
     try:
         terms, file = _typed_terms(request), uploaded_file(request)
         read = read_terms(file[1], site.settings.max_xml_size) if file else TermFile((), "", ())
-        if not (name := name or read.name):
-            raise InvalidInput.at("name", _("Give the vocabulary a name."))
-        id = request.form.get("id").strip() or identifier_from(name, (), "list", "-")
+        name = name or read.name
+        refuse_if(name_problems(name, _("Give the vocabulary a name.")), _("Nothing was saved."))
+        others = [
+            v.id for v, _users in vocabularies.list_vocabularies(site, actor) if v.name != name
+        ]
+        id = request.form.get("id").strip() or identifier_from(name, others, "list", "-")
         every = tuple({term.value: term for term in (*read.terms, *terms)}.values())
         changes = vocabularies.put_vocabulary(site, actor, id, every, name, only_new=True)
     except FILE_REFUSALS as refusal:
@@ -63,11 +67,23 @@ def add_terms(request: Request) -> Response:
     return _done(request, id, changes)
 
 
-def replace_terms(request: Request) -> Response:
+def rename(request: Request) -> Response:
+    id = request.matchdict["vocabulary"]
+    try:
+        vocabularies.rename_vocabulary(request.site, request.actor, id, request.form.get("name"))
+    except InvalidInput as refusal:
+        return vocabulary_page(request, refusal)
+    return _done(request, id, _("The vocabulary is renamed."))
+
+
+def import_terms(request: Request) -> Response:
     site, id = request.site, _vocabulary(request).id
     try:
         read = read_terms(required_file(request)[1], site.settings.max_xml_size)
-        changes = vocabularies.put_vocabulary(site, request.actor, id, read.terms)
+        store = (
+            vocabularies.put_vocabulary if request.form.get("retire") else vocabularies.add_terms
+        )
+        changes = store(site, request.actor, id, read.terms)
     except FILE_REFUSALS as refusal:
         return vocabulary_page(request, refusal)
     return _done(request, id, changes, read)
@@ -151,9 +167,8 @@ def includeme(config: Configurator) -> None:
     gate, one = Gate.ADMIN, "/admin/vocabularies/{vocabulary}/"
     route(config, "vocabularies", "/admin/vocabularies/", gate, get=list_page, post=create)
     route(config, "vocabulary", one, gate, get=vocabulary_page, post=add_terms)
-    route(
-        config, "vocabulary-import", one + "import", gate, get=vocabulary_page, post=replace_terms
-    )
+    route(config, "vocabulary-import", one + "import", gate, get=vocabulary_page, post=import_terms)
+    route(config, "vocabulary-name", one + "name", gate, get=vocabulary_page, post=rename)
     route(config, "vocabulary-export", one + "terms.csv", gate, get=export)
     route(config, "vocabulary-term", one + "term", gate, get=term_page, post=save_term)
     route(config, "vocabulary-delete", one + "delete", gate, get=confirm_deletion, post=delete)

@@ -33,7 +33,7 @@ def item_data(dossier: Dossier) -> dict[str, Any]:
         "submitters": [_person(person) for person in item.submitters],
         "metadata": to_json(item.values),
         "locked": to_json(item.locked),
-        "unplaced": [asdict(each) for each in item.unplaced],
+        "unplaced": [each.to_json() for each in item.unplaced],
         "files": [_file(file) for file in item.files],
         "on_hold": item.on_hold,
         "use_licence": asdict(item.terms.licence),

@@ -3,11 +3,15 @@
 import re
 from collections.abc import Iterator
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from etdworkflow.accounts.tables import RoleGrant
+from etdworkflow.configuration.naming import name_problems
 from etdworkflow.core.errors import NotFound, Problem, suggestion
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import shorten
+from etdworkflow.items.deadlines import has_passed
 from etdworkflow.items.licence_offers import known_licences
 from etdworkflow.items.records import CollectionRecord
 from etdworkflow.items.terms import Scope
@@ -15,14 +19,15 @@ from etdworkflow.metadata.entry import locked_values, template_values
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.validation import invalid_values
 from etdworkflow.site import Site
+from etdworkflow.statechart.chart import ADMIN, REVIEWER
 
 MOST_EMBARGO_MONTHS = 1200
 _DOMAIN = re.compile(r"[\w-]+(\.[\w-]+)+")
 
 
 def problems_of(site: Site, db: Session, collection: CollectionRecord) -> Iterator[Problem]:
+    yield from name_problems(collection.name, _("Give the collection a name."))
     needed = {
-        "name": _("Give the collection a name."),
         "schema_ids": _("Choose at least one schema."),
         "site_licence": _("Write the site licence that authors accept."),
         "use_licences": _("Offer at least one use licence."),
@@ -60,8 +65,17 @@ def problems_of(site: Site, db: Session, collection: CollectionRecord) -> Iterat
 
 
 def warnings_of(site: Site, db: Session, collection: CollectionRecord) -> Iterator[str]:
-    has_review = site.workflows.current(db, collection.workflow_id).stages
-    audiences = list(Audience) if has_review else [Audience.SUBMITTER]
+    if has_passed(collection.deadline, site.clock.now()):
+        yield _("Its deadline has passed, so it takes no first submissions.")
+    stages = site.workflows.current(db, collection.workflow_id).stages
+    held = {
+        ADMIN,
+        REVIEWER,
+        *db.scalars(select(RoleGrant.role).filter_by(collection=collection.slug)),
+    }
+    for role in sorted({stage.role for stage in stages} - held):
+        yield _("Nobody has the role “%(role)s” here yet, and items will wait for it.", role=role)
+    audiences = list(Audience) if stages else [Audience.SUBMITTER]
     for schema in (site.schemas.current(db, id) for id in collection.schema_ids):
         values = template_values(schema, collection.template)
         locked = locked_values(schema, values)

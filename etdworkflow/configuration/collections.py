@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import func, select
@@ -100,9 +101,7 @@ def change_collection(site: Site, actor: Actor, slug: str, choices: Choices) -> 
         new = _changed(site, db, old, choices)
         if names := [name for name, value in vars(new).items() if value != getattr(old, name)]:
             _store(site, db, actor, new, is_new_licence="site_licence" in names)
-            what = ", ".join(
-                name.replace("_", " ").removesuffix(" ids").removesuffix(" id") for name in names
-            )
+            what = "; ".join(_in_words(name, getattr(new, name)) for name in names)
             log_change(
                 site,
                 db,
@@ -153,9 +152,22 @@ def _changed(site: Site, db: Session, old: CollectionRecord, choices: Choices) -
     return replace(new, template={id: values for id, values in template.items() if values})
 
 
+def _in_words(name: str, value: Any) -> str:
+    """A setting and its new value, for the log."""
+    label = name.removesuffix("_ids").removesuffix("_id").replace("_", " ")
+    if isinstance(value, datetime):
+        return f"{label} is {value:%Y-%m-%d %H:%M %Z}"
+    if isinstance(value, dict) or name == "site_licence":
+        return label
+    text = ", ".join(value) if isinstance(value, tuple) else "" if value is None else str(value)
+    return f"{label} is {shorten(text, 200) or 'empty'}"
+
+
 def _clean(name: str, value: Any) -> Any:
     if isinstance(value, str):
         return clean_text(value) if name == "site_licence" else clean_line(value)
+    if name == "embargo_scopes":  # the first is the default, and should withhold least
+        value = sorted(value, key=lambda scope: (*Scope, scope).index(scope))
     if name == "submitter_domains":
         value = [domain.lower().strip().lstrip("@") for domain in value]
     if isinstance(value, list | tuple):

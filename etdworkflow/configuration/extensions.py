@@ -8,13 +8,13 @@ from sqlalchemy.orm import Session
 
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.accounts.admin_log import log_change
+from etdworkflow.accounts.records import find_account, has_address
 from etdworkflow.accounts.tables import Account
-from etdworkflow.accounts.users import canonical_username
 from etdworkflow.core.database import serialise
 from etdworkflow.core.dates import parse_moment
 from etdworkflow.core.errors import InvalidInput, NotAllowed, WrongState
 from etdworkflow.core.i18n import _
-from etdworkflow.core.text import shorten
+from etdworkflow.core.text import clean_line, shorten
 from etdworkflow.items.tables import Collection, Extension
 from etdworkflow.site import Site
 
@@ -96,7 +96,8 @@ def _checked(db: Session, actor: Actor, slug: str, username: str) -> tuple[datet
     collection = db.get(Collection, slug)
     if collection is None or collection.deadline is None:
         raise WrongState(_("This collection has no deadline."))
-    account = db.scalar(select(Account).filter_by(username=canonical_username(username)))
+    by_address = db.scalars(select(Account).where(has_address(clean_line(username)))).all()
+    account = find_account(db, username) or (by_address[0] if len(by_address) == 1 else None)
     if account is None:
         raise InvalidInput.at(
             "username", _("There is no account “%(name)s”.", name=shorten(username))

@@ -14,7 +14,7 @@ from etdworkflow.configuration.vocabularies import adopt_carried
 from etdworkflow.core.bundled import bundled
 from etdworkflow.core.database import serialise
 from etdworkflow.core.errors import InvalidInput, Problem, refuse_if
-from etdworkflow.core.i18n import _
+from etdworkflow.core.i18n import N_, _
 from etdworkflow.core.xml import read_xml
 from etdworkflow.core.xml_checks import Reading
 from etdworkflow.importers.dspace_forms import convert_forms, is_dspace_forms
@@ -24,6 +24,14 @@ from etdworkflow.metadata.schema_writer import carrying, write_schema
 from etdworkflow.metadata.schema_xml import schema_from
 from etdworkflow.site import Site
 from etdworkflow.statechart.chart_xml import read_workflow
+
+_OTHER_DSPACE_FILES = {
+    "node": N_("This is a DSpace vocabulary. Import it as a vocabulary, not as a schema."),
+    "item-submission": N_(
+        "This file only lists DSpace's steps. Its forms are in submission-forms.xml or "
+        "input-forms.xml."
+    ),
+}
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,8 @@ def read_file(
     if kind is Kind.WORKFLOW:
         return FileContents((read_workflow(data, max_size),))
     document = read_xml(data, max_size)
+    if advice := _OTHER_DSPACE_FILES.get(document.root.tag):
+        raise InvalidInput.at("file", _(advice))
     if not is_dspace_forms(document):
         if form:
             raise InvalidInput.at("form", _("A form can be chosen only from a DSpace file."))

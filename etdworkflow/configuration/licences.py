@@ -7,10 +7,10 @@ from sqlalchemy import select
 
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.accounts.admin_log import log_change
-from etdworkflow.configuration.schema_editing import identifier_from
+from etdworkflow.configuration.naming import identifier_from, name_problems
 from etdworkflow.core.addresses import is_web_address
 from etdworkflow.core.database import serialise
-from etdworkflow.core.errors import NotFound, Problem, refuse_if
+from etdworkflow.core.errors import InvalidInput, NotFound, Problem, refuse_if
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, clean_text
 from etdworkflow.items.licence_offers import known_licences
@@ -37,18 +37,18 @@ def put_licence(site: Site, actor: Actor, id: str, name: str, text: str, url: st
     """Add one or, with an id, reword it. Items keep the words that their authors chose."""
     actor.require_admin()
     name, text, url = clean_line(name), clean_text(text), clean_line(url)
-    faults = {
-        "name": "" if name else _("Give the licence a name."),
-        "text": "" if text else _("Say what readers may and may not do."),
-        "url": _("Write a web address that starts with https://.")
-        if url and not is_web_address(url)
-        else "",
-    }
-    refuse_if((Problem(fault, field) for field, fault in faults.items() if fault), _("Not saved:"))
+    problems = name_problems(name, _("Give the licence a name."))
+    if not text:
+        problems.append(Problem(_("Say what readers may and may not do."), "text"))
+    if url and not is_web_address(url):
+        problems.append(Problem(_("Write a web address that starts with https://."), "url"))
+    refuse_if(problems, _("The licence was not saved."))
     with site.database.writing() as db:
         serialise(db, "collections")
         if id and db.get(OwnLicence, id) is None:
             raise NotFound(_("There is no such licence."))
+        if any(each.name == name and each.id != id for each in known_licences(db).values()):
+            raise InvalidInput.at("name", _("There already is a licence of this name."))
         id = id or identifier_from(name, map(str.lower, known_licences(db)), "licence", "-")
         db.merge(OwnLicence(id=id, name=name, text=text, url=url))
         log_change(site, db, actor, _("Saved the use licence “%(name)s”.", name=name))

@@ -11,7 +11,7 @@ from etdworkflow.accounts.admin_log import log_change
 from etdworkflow.core.database import serialise
 from etdworkflow.core.errors import Problem, refuse_if
 from etdworkflow.core.i18n import N_, _
-from etdworkflow.core.text import clean_line, clean_text, is_blank
+from etdworkflow.core.text import clean_line, clean_text
 from etdworkflow.look.colours import accent_colour
 from etdworkflow.look.current import look_of, read_look
 from etdworkflow.look.logos import checked_logo
@@ -79,7 +79,7 @@ def _checked(site: Site, choices: LookChoices) -> dict[str, str]:
     wanted, problems = {}, []
     for name, typed in vars(choices).items():
         text = clean_text(typed) if name == "help_text" else clean_line(typed)
-        wanted[name] = "" if is_blank(text) else text
+        wanted[name] = text
         if name in _LONGEST and len(text) > _LONGEST[name]:
             message = _(
                 "Use up to %(most)d characters. This has %(n)d.", most=_LONGEST[name], n=len(text)

@@ -37,7 +37,7 @@ class ProposalRow(Base):
     name: Mapped[str]
     xml: Mapped[str]
     based_on: Mapped[int]
-    """The version that was current when it was begun, or 0."""
+    """The version from which it was begun, or that was current at its import, or 0."""
     source: Mapped[str]
     """The name of the file that it came from, if any."""
     import_warnings: Mapped[list[str]]
@@ -65,7 +65,7 @@ class Proposal:
     source: str
     current_version: int
     is_overtaken: bool
-    """Another version was published after this was begun."""
+    """It was not begun from the version that is current now."""
     differences: tuple[Difference, ...]
     warnings: tuple[str, ...]
 
@@ -83,14 +83,23 @@ def propose_file(
 
 
 def add_proposal(
-    site: Site, db: Session, actor: Actor, kind: Kind, reading: Reading[Any], source: str = ""
+    site: Site,
+    db: Session,
+    actor: Actor,
+    kind: Kind,
+    reading: Reading[Any],
+    source: str = "",
+    based_on: int = 0,
 ) -> str:
     id = reading.definition.id
+    twin = select(ProposalRow.key).filter_by(kind=kind, source=source, xml=reading.xml)
+    if source and (key := db.scalar(twin)):  # the same file, sent again
+        return key
     row = ProposalRow(
         key=secrets.token_hex(6),
         kind=kind,
         definition_id=id,
-        based_on=registry_of(site, kind).current_number(db, id),
+        based_on=based_on or registry_of(site, kind).current_number(db, id),
         source=source,
         import_warnings=list(map(str, reading.warnings)) if source else [],
     )

@@ -1,20 +1,18 @@
 """The schema editor. Each step is written as XML and read back, so a proposal is always valid."""
 
-import re
 import sys
-import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
-from itertools import count
 
 from sqlalchemy import select
 
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.configuration import proposals
 from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.naming import identifier_from, name_problems
 from etdworkflow.configuration.proposals import ProposalRow
 from etdworkflow.core.database import serialise
-from etdworkflow.core.errors import InvalidInput, NotFound, Problem
+from etdworkflow.core.errors import InvalidInput, NotFound, Problem, refuse_if
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line
 from etdworkflow.core.xml_checks import Reading
@@ -24,24 +22,17 @@ from etdworkflow.metadata.schema_xml import RESERVED_IDS, read_schema
 from etdworkflow.site import Site
 
 
-def identifier_from(name: str, taken: Iterable[str], fallback: str, joiner: str = "_") -> str:
-    """An id for something that a person has only named."""
-    plain = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
-    stem = joiner.join(re.findall("[a-z0-9]+", plain.replace("'", "")))[:40].strip(joiner)
-    stem = stem if stem[:1].isalpha() else joiner.join(filter(None, (fallback, stem)))
-    used = set(taken)
-    return next(
-        id for n in count(1) if (id := stem if n == 1 else f"{stem}{joiner}{n}") not in used
-    )
-
-
 def start_schema(site: Site, actor: Actor, name: str, copy_of: str = "") -> str:
     """A new schema, with only a title or as a copy of another. Gives its proposal's key."""
     actor.require_admin()
-    if not (name := clean_line(name)):
-        raise InvalidInput.at("name", _("Give the schema a name."))
+    name = _checked_name(name)
     with site.database.writing() as db:
         serialise(db, "definitions")
+        begun = select(ProposalRow.key).filter_by(
+            kind=Kind.SCHEMA, name=name, source="", based_on=0
+        )
+        if key := db.scalar(begun):  # a second click
+            return key
         taken = [*site.schemas.all_ids(db), *db.scalars(select(ProposalRow.definition_id))]
         id = identifier_from(name, taken, "schema", "-")
         schema = Schema(
@@ -63,15 +54,13 @@ def edit_schema(site: Site, actor: Actor, id: str, version: int | None = None) -
         if key := db.scalar(under_way.filter_by(based_on=number)):
             return key
         reading = read_schema(site.schemas.xml(db, id, number).encode(), sys.maxsize)
-        return proposals.add_proposal(site, db, actor, Kind.SCHEMA, reading)
+        return proposals.add_proposal(site, db, actor, Kind.SCHEMA, reading, based_on=number)
 
 
 def set_details(
     site: Site, actor: Actor, key: str, name: str, description: str, document: DocumentRule
 ) -> None:
-    if not clean_line(name):
-        raise InvalidInput.at("name", _("Give the schema a name."))
-    texts = {"name": clean_line(name), "description": clean_line(description)}
+    texts = {"name": _checked_name(name), "description": clean_line(description)}
     _edit(site, actor, key, lambda old: replace(old, document=document, **texts))  # type: ignore[arg-type]
 
 
@@ -83,6 +72,9 @@ def put_field(site: Site, actor: Actor, key: str, field: Field) -> str:
         nonlocal saved
         id = field.id or identifier_from(field.name, [*schema.by_id, *RESERVED_IDS], "field")
         old = _field(schema, id) if field.id else None
+        if not old and (field.name, field.section) in {(f.name, f.section) for f in schema.fields}:
+            message = _("This section already has a field called “%(name)s”.", name=field.name)
+            raise InvalidInput.at("name", message)
         saved = replace(field, id=id, element=field.element or f"local.{id}")
         if old and old.section == field.section:
             saved = replace(saved, position=old.position)
@@ -144,6 +136,12 @@ def _edit(site: Site, actor: Actor, key: str, change: Callable[[Schema], Schema]
         old = proposals.reading_of(site, row).definition
         if (new := change(old)) != old:
             proposals.store(site, actor, row, _checked(new))
+
+
+def _checked_name(typed: str) -> str:
+    name = clean_line(typed)
+    refuse_if(name_problems(name, _("Give the schema a name.")), _("Nothing was saved."))
+    return name
 
 
 def _checked(schema: Schema) -> Reading[Schema]:

@@ -8,8 +8,16 @@ from sqlalchemy.orm import Session
 
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.accounts.admin_log import log_change
+from etdworkflow.configuration.naming import name_problems
 from etdworkflow.core.database import serialise
-from etdworkflow.core.errors import InvalidInput, NotFound, Problem, WrongState, suggestion
+from etdworkflow.core.errors import (
+    InvalidInput,
+    NotFound,
+    Problem,
+    WrongState,
+    refuse_if,
+    suggestion,
+)
 from etdworkflow.core.i18n import _
 from etdworkflow.core.text import clean_line, shorten
 from etdworkflow.core.xml_checks import IDENTIFIER
@@ -79,13 +87,28 @@ def put_vocabulary(
 
 
 def add_terms(site: Site, actor: Actor, id: str, terms: Terms) -> TermChanges:
-    """A term that was retired comes back."""
-    values = {term.value for term in terms}
+    """Retire none. A term that is there already takes the new label, and comes back if retired."""
 
     def change(old: Terms) -> Terms:
-        return extended((replace(t, retired=False) if t.value in values else t for t in old), terms)
+        by_label = {term.label.casefold(): replace(term, retired=False) for term in old}
+        # A bare label is the term that has it, whatever code that is stored under.
+        meant = (
+            by_label.get(t.label.casefold(), t) if t == Option(t.label, t.label) else t
+            for t in terms
+        )
+        return tuple({term.value: term for term in (*old, *meant)}.values())
 
     return _change(site, actor, id, change)
+
+
+def rename_vocabulary(site: Site, actor: Actor, id: str, name: str) -> None:
+    actor.require_admin()
+    name = clean_line(name)
+    refuse_if(name_problems(name, _("Give the vocabulary a name.")), _("Nothing was saved."))
+    with site.database.writing() as db:
+        serialise(db, "definitions")
+        old = _existing(site, db, id)
+        _store(site, db, actor, old, replace(old, name=name))
 
 
 def change_term(

@@ -43,7 +43,7 @@ def parse_moment(text: str, zone: tzinfo) -> datetime:
     match = re.fullmatch(
         r"(.*?)(?:[T ,]+([01]?[0-9]|2[0-3]):([0-5][0-9])(?::00)?)?", text[:100].strip()
     )
-    if not match or ":" in match[1]:
+    if not match or re.search(r":|[0-9] ?[ap]\.?m\b", match[1].lower()):
         raise ValueError(_("Write the day and a time on the 24-hour clock: 2026-05-31 17:00."))
     day = parse_day(match[1])
     if not 1900 < day.year < 3000:

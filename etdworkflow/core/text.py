@@ -35,7 +35,8 @@ def without_forbidden(text: str) -> str:
 
 
 def clean_text(text: str) -> str:
-    return _composed(without_forbidden(text)).strip()
+    cleaned = _composed(without_forbidden(text)).strip()
+    return "" if is_blank(cleaned) else cleaned
 
 
 def clean_line(text: str) -> str:

@@ -20,7 +20,7 @@ from etdworkflow.forms.widgets import (
     render,
 )
 from etdworkflow.metadata.conditions import applies
-from etdworkflow.metadata.entry import MAX_VALUES, free_values
+from etdworkflow.metadata.entry import MAX_VALUES, free_values, read_values
 from etdworkflow.metadata.languages import common_languages, language_name
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Option, Schema, sections
 from etdworkflow.metadata.staleness import fingerprint
@@ -78,6 +78,13 @@ class MetadataForm:
             index = len(rows[id])
             rows[id].append("")
         return Posted(rows, seen, Focus(id, len(rows[id]), max(min(index, len(rows[id]) - 1), 0)))
+
+    def changed_rows(self, posted: Posted) -> dict[str, list[Any]]:
+        """Of the fields that were posted with something other than they were drawn with."""
+        entered = read_values(self._schema, posted.rows)
+        return {
+            id: posted.rows[id] for id in entered if fingerprint(entered[id]) != posted.seen.get(id)
+        }
 
     def problems(self, *, strict: bool) -> list[Problem]:
         """What is wrong with the values. Only when `strict` is an empty box a fault."""

@@ -88,7 +88,7 @@ def load_item(site: Site, db: Session, id: str) -> ItemRecord:
         ),
         values=from_json(row.field_values),
         locked=from_json(row.locked_values),
-        unplaced=tuple(Unplaced(**u | {"texts": tuple(u["texts"])}) for u in row.unplaced_values),
+        unplaced=tuple(map(Unplaced.from_json, row.unplaced_values)),
         files=load_files(db, id),
         terms=terms_of(row),
         last_acceptance=_statement(row) if row.at else None,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from etdworkflow.core.errors import Problem, refuse_if, suggestion
 from etdworkflow.core.i18n import _
-from etdworkflow.core.text import clean_line, clean_text, is_blank, shorten
+from etdworkflow.core.text import clean_line, clean_text, shorten
 from etdworkflow.metadata.schema import Audience, Field, FieldType, Schema
 from etdworkflow.metadata.spellings import stored_spelling
 from etdworkflow.metadata.values import NAME_PARTS, Name, Value, Values
@@ -93,10 +93,8 @@ def _read_text(field: Field, entry: object) -> Value:
         raise ValueError(_("Each value must be text."))
     written = str(entry).lower() if isinstance(entry, bool) else str(entry)
     text = clean_text(written) if field.type is FieldType.TEXTAREA else clean_line(written)
-    if is_blank(text):
-        return ""
     with suppress(ValueError):
-        return stored_spelling(field, text)
+        return text and stored_spelling(field, text)
     return text
 
 

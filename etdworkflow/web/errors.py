@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 _HEADINGS = {
     403: N_("You cannot do that"),
     404: N_("Page not found"),
-    409: N_("The item has moved on"),
+    409: N_("Things have moved on"),
     413: N_("That is too large"),
     500: N_("Something went wrong on our side"),
 }

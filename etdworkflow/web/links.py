@@ -43,10 +43,18 @@ def ask_to_register(request: Request) -> Response:
     return render(request, "web/mail_sent.html", news=news)
 
 
+def _offer(request: Request, key: str) -> recovery.Offer:
+    offer = recovery.read_link(request.site, key)
+    # This kind is not mailed but left in a browser's history, where the next person finds it.
+    if offer.purpose == links.Purpose.CONNECTION and offer.username != request.actor.username:
+        raise links.dead_link()
+    return offer
+
+
 def link_page(request: Request, refusal: Refusal | None = None) -> Response:
     key = request.query.get("key", "")
     try:
-        offer = recovery.read_link(request.site, key)
+        offer = _offer(request, key)
     except links.DeadLink as dead:
         response = render(request, "web/dead_link.html", reason=dead.message)
         response.status_int = 410
@@ -66,7 +74,7 @@ def use_link(request: Request) -> Response:
     site, form, key = request.site, request.form, request.query.get("key", "")
     username, password = form.get("username"), form.get("password")
     try:
-        if not recovery.read_link(site, key).username:
+        if not _offer(request, key).username:
             secret = registration.register(site, key, username, form.get("name"), password)
             message = _("Your account is ready.")
         elif form.get("_directory"):

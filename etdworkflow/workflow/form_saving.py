@@ -6,7 +6,7 @@ from etdworkflow.access.permissions import Permission
 from etdworkflow.accounts.actor import Actor
 from etdworkflow.core.errors import Problem
 from etdworkflow.items.history import Happening
-from etdworkflow.metadata.carrying_over import carry_entries
+from etdworkflow.metadata.carrying_over import Unplaced, carry_entries, homes
 from etdworkflow.metadata.entry import read_values
 from etdworkflow.metadata.schema import Audience
 from etdworkflow.metadata.staleness import fingerprint, reconcile
@@ -17,7 +17,7 @@ from etdworkflow.workflow.actions import require_same_submission, take
 from etdworkflow.workflow.change import Change, changing
 from etdworkflow.workflow.drafts import edit
 from etdworkflow.workflow.machine import offered
-from etdworkflow.workflow.moving import keep_unplaced
+from etdworkflow.workflow.moving import store_unplaced
 
 
 def save_submitter_form(
@@ -41,13 +41,16 @@ def save_outdated_form(
     with changing(site, actor, item_id, Permission.EDIT_AS_SUBMITTER) as change:
         item = change.item
         old = site.schemas.get(change.db, item.schema.id, version)
-        typed = {
-            id: v for id, v in read_values(old, entered).items() if fingerprint(v) != seen.get(id)
-        }
+        read = read_values(old, entered)
+        typed = {id: values for id, values in read.items() if fingerprint(values) != seen.get(id)}
         placed, unplaced = carry_entries(old, item.schema, typed, item.locked)
-        edit(change, placed, Audience.SUBMITTER)
-        if unplaced:
-            keep_unplaced(change, unplaced)
+        marks = {home.id: seen[id] for id, home in homes(old, item.schema).items() if id in seen}
+        to_save, clashes = reconcile(item.schema, item.values, item.locked, placed, marks)
+        edit(change, to_save, Audience.SUBMITTER)
+        # This form cannot be shown again, so what clashed is kept beside the newer answer.
+        unplaced += tuple(Unplaced.of(item.schema.by_id[c.field], placed[c.field]) for c in clashes)
+        if kept := [each for each in unplaced if each.values]:
+            store_unplaced(change, (*item.unplaced, *kept))
             change.record(Happening.EDIT)
 
 

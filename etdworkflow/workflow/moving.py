@@ -1,7 +1,7 @@
 """Moving drafts to the newest version of their schema, which happens only when an admin asks."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from sqlalchemy import select
 
@@ -32,7 +32,6 @@ class Move:
     item: ItemRecord
     gained: tuple[Field, ...]
     unplaced: tuple[Unplaced, ...]
-    made_public: tuple[Field, ...]
     new_gaps: tuple[str, ...]
 
 
@@ -66,9 +65,8 @@ def move_drafts(
     return moved
 
 
-def keep_unplaced(change: Change, unplaced: Iterable[Unplaced]) -> None:
-    kept = dict.fromkeys((*change.item.unplaced, *unplaced))
-    change.row.unplaced_values = [asdict(each) for each in kept]
+def store_unplaced(change: Change, unplaced: Iterable[Unplaced]) -> None:
+    change.row.unplaced_values = [each.to_json() for each in dict.fromkeys(unplaced)]
 
 
 def _apply(change: Change, schema_id: str, version: int) -> bool:
@@ -80,7 +78,7 @@ def _apply(change: Change, schema_id: str, version: int) -> bool:
     change.row.schema_version = version
     change.row.field_values = to_json(carried.values)
     change.row.locked_values = to_json(carried.locked)
-    keep_unplaced(change, carried.unplaced)
+    store_unplaced(change, carried.unplaced)
     change.record(Happening.CHANGE_SCHEMA, before=item.schema_version, after=version)
     text = _(
         "Moved the draft %(item)s to version %(n)d of “%(id)s”.",
@@ -93,7 +91,8 @@ def _apply(change: Change, schema_id: str, version: int) -> bool:
 
 
 def _carried(item: ItemRecord, schema: Schema) -> CarriedOver:
-    return carry_over(item.schema, schema, item.values, item.locked, item.collection.template)
+    held = CarriedOver(item.values, item.locked, item.unplaced)
+    return carry_over(item.schema, schema, held, item.collection.template)
 
 
 def _move(item: ItemRecord, schema: Schema) -> Move:
@@ -103,14 +102,10 @@ def _move(item: ItemRecord, schema: Schema) -> Move:
     gaps = [gap for gap in _gaps(schema, carried.values, carried.locked) if gap not in before]
     if item.document and not is_accepted(item.document.content_type, schema.document.accept):
         gaps.append(_("The main document is in a format that this version does not accept."))
-    private = (
-        field for field in item.schema.fields if not field.public and field.id in item.values
-    )
     return Move(
         item,
         gained=tuple(field for field in schema.fields if field.id not in housed),
-        unplaced=carried.unplaced,
-        made_public=tuple(f for f in private if f.id in home and home[f.id].public),
+        unplaced=tuple(each for each in carried.unplaced if each not in item.unplaced),
         new_gaps=tuple(gaps),
     )
 

@@ -87,7 +87,8 @@ def test_a_preview_that_was_overtaken_is_shown_again(world, browser):
 
 def test_a_file_that_is_no_table_of_people_is_refused(browser):
     for data, status, words in (
-        (b"", 422, "needs a header row"),
+        (b"", 422, "The file is empty"),
+        (b"who\n", 422, "needs a header row"),
         (b"email\n", 422, "nobody under it"),
         (b"PK\x03\x04", 422, "workbook"),
         (b"email\n" + b"a@example.edu\n" * 5001, 422, "up to 5000"),

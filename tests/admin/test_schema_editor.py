@@ -192,3 +192,34 @@ WORDS = st.text("ab |\\é", min_size=1, max_size=5).map(clean_line).filter(bool)
 @given(st.lists(st.builds(Option, WORDS, WORDS), unique_by=lambda option: option.value))
 def test_options_survive_the_box_in_which_they_are_edited(options):
     assert read_options(option_lines(tuple(options)), "options") == (tuple(options), [])
+
+
+def test_sending_a_form_twice_makes_one_schema_field_and_import(browser, editor):
+    start = fill(form_with(browser.get("/admin/schemas/new"), "copy"), name="Récital notes")
+    assert start.submit().location == editor.request.url
+    assert [add_field(editor, name="Hall").status_int for _click in range(2)] == [303, 422]
+    assert upload(browser, schema_xml()).request.url == upload(browser, schema_xml()).request.url
+
+
+def test_editing_goes_on_from_the_version_that_was_asked_for(world, browser):
+    for field in ("first", "second"):
+        import_definition(world.site, OPERATOR, Kind.SCHEMA, schema_xml(field_xml(field)))
+    forms = (
+        form_with(browser.get(f"/admin/schemas/custom/?version={n}"), "_version") for n in (1, 1, 2)
+    )
+    old, again, new = (form.submit().follow() for form in forms)
+    assert (old.request.url, order(new)) == (again.request.url, ["title", "second"])
+    assert "not begun from that version" in text_of(old)
+
+
+def test_an_option_that_is_waited_for_is_reworded_by_keeping_its_value(editor):
+    add_field(editor, name="Path", type="choice", options="Performnce\nOther")
+    add_field(editor, name="Hall", depends_on="path", depends_values="Performnce")
+    form = form_with(editor.goto("fields/path/"), "entry")
+    assert "New words | Performnce" in text_of(fill(form, options="Performance").submit(status=422))
+    fill(form, options="Performance | Performnce").submit(status=303)
+
+
+@pytest.mark.parametrize("name", ["\u200b", "x" * 201])
+def test_a_name_that_is_invisible_or_endless_is_refused(editor, name):
+    assert summary_of(add_field(editor, name=name))[0][0] == "#name"

@@ -37,7 +37,9 @@ def test_a_list_is_typed_renamed_retired_and_comes_back_from_its_own_export(worl
         ("art", "Fine art", True),
         ("Law", "Law", False),
     ]
-    result = fill(form_with(page, "file"), file=Upload("a.csv", exported)).submit().follow()
+    result = (
+        fill(form_with(page, "file"), file=Upload("a.csv", exported), retire=True).submit().follow()
+    )
     assert "added: 1, renamed: 1, retired: 1" in text_of(result)
     assert terms(world) == [("Music", "Music", False), ("art", "Art", False), ("Law", "Law", True)]
 
@@ -53,3 +55,21 @@ def test_a_refused_list_keeps_what_was_typed(browser):
     page = add(browser, terms="Law\nArt")
     assert summary_of(page) == [("#id", "There already is a vocabulary “our-schools”.")]
     assert form_with(page, "terms")["terms"].value.split() == ["Law", "Art"]
+
+
+def test_a_file_retires_nothing_unless_asked_and_a_label_is_never_doubled(world, browser):
+    page = add(browser, terms="Music | MUS\nArt").follow()
+    fill(form_with(page, "file"), file=Upload("wrong.csv", b"label\nmusic\nLaw\n")).submit(
+        status=303
+    )
+    assert terms(world) == [("MUS", "Music", False), ("Art", "Art", False), ("Law", "Law", False)]
+
+
+def test_names_in_other_scripts_get_ids_of_their_own_and_can_be_changed(browser):
+    form = form_with(browser.get("/admin/vocabularies/"), "terms")
+    first, second = (
+        fill(form, name=name, terms="A").submit(status=303) for name in ("Кафедри", "Ступені")
+    )
+    assert first.location != second.location
+    renamed = fill(form_with(second.follow(), "name"), name="Degrees").submit().follow()
+    assert renamed.html.h1.text == "Degrees"

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.accounts.admin_log import list_changes
 from etdworkflow.accounts.users import add_user
 from etdworkflow.catalog.collections import openings
 from etdworkflow.configuration.collections import Choices, change_collection
@@ -78,7 +79,7 @@ def test_staff_extend_the_deadline_for_one_student(world, clients):
     student = clients.browser(world.student)
     assert "only if staff extend" in text_of(student.get(f"/items/{mine}/submit"))
     form = form_with(clients.browser(world.reviewer).get("/review/").click("Extensions"), "until")
-    form["username"], form["until"] = "Student", "2026-05-01"
+    form["username"], form["until"] = "Student@example.edu", "2026-05-01"
     form = form_with(form.submit(status=422), "until")
     form["until"] = "2026-06-03 17:00"
     form.submit(status=303)
@@ -147,3 +148,12 @@ def test_every_fault_in_the_settings_is_named_at_once(world):
         )
     fields = {problem.field for problem in refusal.value.problems}
     assert fields == {"schema_ids", "use_licences", "submitter_domains", "deadline"}
+
+
+def test_a_past_deadline_is_saved_with_a_warning_and_logged_with_its_value(world):
+    assert "has passed" in change(world, deadline="2020-05-01 17:00")[0]
+    assert (
+        list_changes(world.site, OPERATOR)
+        .entries[0]
+        .text.endswith("deadline is 2020-05-01 17:00 UTC.")
+    )

@@ -1,8 +1,9 @@
 import pytest
 
 from etdworkflow.accounts.actor import OPERATOR
+from etdworkflow.accounts.invitations import invite
 from etdworkflow.accounts.users import change_user, get_user, list_users
-from tests.support.clients import text_of
+from tests.support.clients import csrf_token, text_of
 from tests.support.forms import whoami
 
 PROXY = "192.0.2.10"
@@ -58,3 +59,22 @@ def test_a_matching_address_opens_no_account_and_evades_no_ban(world, clients):
     change_user(world.site, OPERATOR, "student", disabled=True)
     assert "is disabled" in text_of(arrive(browser, 403, path=separate["href"], mail=address))
     assert whoami(browser) is None
+
+
+def test_a_link_to_connect_another_way_works_only_for_its_signed_in_owner(world, clients):
+    owner = clients.browser(world.student)
+    link = owner.post("/account/connect", {"csrf_token": csrf_token(owner)}).location
+    for other in (clients.browser(), clients.browser(world.stranger)):
+        other.get(link, status=410)
+    way = owner.get(link).html.select_one("a[href*=shibboleth]")["href"]
+    arrive(clients.browser(), 422, path=way)
+    arrive(owner, 303, path=way)
+    assert get_user(world.site, OPERATOR, "student").sources == ("shibboleth",)
+
+
+def test_a_new_address_from_outside_ends_the_links_that_went_to_the_old(world, clients):
+    arrive(clients.browser(), 303)
+    link = invite(world.site, OPERATOR, HEADERS["eppn"], "http://localhost").link
+    clients.browser().get(link, status=200)
+    arrive(clients.browser(), 303, mail="new@example.edu")
+    clients.browser().get(link, status=410)

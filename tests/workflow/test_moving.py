@@ -6,10 +6,13 @@ from hypothesis import strategies as st
 
 from etdworkflow.accounts.actor import OPERATOR
 from etdworkflow.catalog.insiders import get_item
-from etdworkflow.configuration.definitions import Kind
+from etdworkflow.configuration.collections import Choices, change_collection
+from etdworkflow.configuration.definitions import Kind, set_status
 from etdworkflow.configuration.importing import import_definition
-from etdworkflow.metadata.carrying_over import carry_over
+from etdworkflow.core.versions import Status
+from etdworkflow.metadata.carrying_over import CarriedOver, carry_over
 from etdworkflow.metadata.schema import DocumentRule, Field, Schema
+from etdworkflow.workflow.drafts import save_information
 from etdworkflow.workflow.moving import move_drafts, preview_moves
 from tests.support.builders import field_xml, schema_xml
 from tests.support.clients import form_with, text_of
@@ -83,6 +86,50 @@ def test_a_form_that_was_open_during_the_move_loses_nothing(world, clients, draf
     assert [each.texts for each in item.unplaced] == [("Precious",), ("555 0100",), ("Typed late",)]
 
 
+SHOWN_WHEN = '<shown-when field="title"><value>Never</value></shown-when>'
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        (field_xml("x", public="false"), field_xml("x")),
+        (field_xml("x", element="dc.description"), field_xml("x")),
+        (field_xml("x", SHOWN_WHEN), field_xml("x")),
+        (field_xml("x", public="false", in_submission="false"), field_xml("x", public="false")),
+    ],
+    ids=["private", "under an embargo", "no longer asked", "for staff"],
+)
+def test_a_move_shows_no_value_to_more_people(world, before, after):
+    slug = world.collection("custom", schema_xml(before), template={"x": ["Secret"]})
+    id = world.draft(slug)
+    change_collection(world.site, OPERATOR, slug, Choices(template={"x": []}))
+    for fields in ([after], [after, field_xml("more")]):
+        version = import_definition(world.site, OPERATOR, Kind.SCHEMA, schema_xml(*fields)).version
+        assert move_drafts(world.site, world.admin, "custom", version, [id]) == 1
+        item = world.item(id)
+        assert ("x" in item.values, item.unplaced[0].texts) == (False, ("Secret",))
+
+
+def test_moving_back_puts_answers_back(world, draft):
+    before = world.item(draft).values
+    publish(world)
+    move_drafts(world.site, world.admin, "custom", 2, [draft])
+    set_status(world.site, OPERATOR, Kind.SCHEMA, "custom", 2, Status.RETIRED)
+    move_drafts(world.site, world.admin, "custom", 1, [draft])
+    assert (world.item(draft).values, world.item(draft).unplaced) == (before, ())
+
+
+def test_a_form_from_before_the_move_overwrites_no_newer_work(world, clients, draft):
+    form = form_with(clients.browser(world.student).get(f"/items/{draft}/information"), "_do")
+    publish(world)
+    move_drafts(world.site, world.admin, "custom", 2, [draft])
+    save_information(world.site, world.student, draft, {"title": ["Newer"]})
+    form["metadata.title"] = "From the old tab"
+    form.submit("_do", value="save")
+    item = world.item(draft)
+    assert (item.title, item.unplaced[-1].texts) == ("Newer", ("From the old tab",))
+
+
 FIELDS = st.builds(
     Field,
     id=st.sampled_from("abcd"),
@@ -101,7 +148,9 @@ SCHEMAS = st.lists(FIELDS, min_size=1, unique_by=lambda field: field.id).map(
 def test_no_value_is_lost_or_doubled_between_any_two_schemas(old, new, templated):
     locked = {f.id: (f"locked {f.id}",) for f in old.fields if f.authority_controlled}
     values = {f.id: (*locked.get(f.id, ()), f"typed {f.id}") for f in old.fields}
-    result = carry_over(old, new, values, locked, dict.fromkeys(templated, ("template",)))
+    result = carry_over(
+        old, new, CarriedOver(values, locked, ()), dict.fromkeys(templated, ("template",))
+    )
     after = [*result.values.values(), *(each.texts for each in result.unplaced)]
     kept = [value for entries in after for value in entries if value != "template"]
     assert sorted(kept) == sorted(value for entries in values.values() for value in entries)

@@ -13,7 +13,7 @@ ROUTES = (
     ("collections collection-new collection collection-page", ADMIN),
     ("collection-template collection-people", ADMIN),
     ("vocabularies vocabulary vocabulary-import vocabulary-export", ADMIN),
-    ("vocabulary-term vocabulary-delete", ADMIN),
+    ("vocabulary-term vocabulary-name vocabulary-delete", ADMIN),
     ("deadline", STAFF),
     ("terms", SIGNED_IN),
 )
