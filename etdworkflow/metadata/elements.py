@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Mapping
 from difflib import get_close_matches
+from functools import lru_cache
 
 from etdworkflow.core.errors import Problem
 from etdworkflow.core.i18n import _
@@ -68,7 +69,14 @@ def unknown_elements(
             name=field.name,
         )
         if len(warnings) < _MOST_SUGGESTIONS:
-            (nearest,) = get_close_matches(element[:100], known, 1, 0)
+            nearest = _nearest(element[:100], tuple(known))
             message += " " + _("The nearest known one is “%(name)s”.", name=known[nearest])
         warnings.append(Problem(message, field.id, line=lines.get(field.id)))
     return warnings
+
+
+@lru_cache(maxsize=1024)
+def _nearest(element: str, known: tuple[str, ...]) -> str:
+    """The forms of one file repeat their elements, and a high bar rules most names out cheaply."""
+    found = (get_close_matches(element, known, 1, bar) for bar in (0.8, 0.65, 0))
+    return next(filter(None, found))[0]
