@@ -77,9 +77,9 @@ def large_uploads(site: Filled) -> list[Result]:
     return results
 
 
-def dspace_import(site: Filled, folder: Path) -> list[Result]:
+def dspace_import(folder: Path) -> list[Result]:
     file, kind = importing.forms_file(folder)
-    seconds = importing.seconds_to_import(site.ini, file)
+    seconds = median(importing.seconds_to_import(folder / f"import-{n}", file) for n in range(5))
     figure = f"{seconds:.2f} s, {file.stat().st_size // 1024} KB, {kind}"
     return [("DSpace forms import", figure, "2 s", seconds < 2)]
 
@@ -93,10 +93,10 @@ def main() -> int:
     if not shutil.which("wrk"):
         parser.error("wrk makes the load, and is not installed (Debian: apt install wrk).")
     with tempfile.TemporaryDirectory(prefix="etdworkflow-benchmark-") as name:
+        results = dspace_import(Path(name))
         print(f"Archiving {ITEMS} made-up theses.", file=sys.stderr)
         site = fill(Path(name) / "site")
-        results = pages(site, Path(name), options) + large_uploads(site)
-        results += dspace_import(site, Path(name))
+        results += pages(site, Path(name), options) + large_uploads(site)
     for what, figure, target, holds in results:
         verdict = f"target {target}: {'met' if holds else 'MISSED'}" if target else ""
         print(f"{what:<26}{figure:<30}{verdict}")

@@ -7,6 +7,7 @@ import time
 from pathlib import Path
 
 from benchmarks.site import prose
+from etdworkflow.app.sites import create_site
 
 
 def forms_file(folder: Path) -> tuple[Path, str]:
@@ -34,7 +35,9 @@ def forms_file(folder: Path) -> tuple[Path, str]:
     return path, "made-up"
 
 
-def seconds_to_import(ini: Path, file: Path) -> float:
+def seconds_to_import(folder: Path, file: Path) -> float:
+    """Into a new site in this folder."""
+    ini = create_site(folder, "sqlite:///site.db")
     command = [
         sys.executable,
         "-m",

@@ -25,7 +25,9 @@ def test_every_setting_is_listed_with_its_default():
 
 
 def test_every_command_is_listed():
-    for name, command in main.commands.items():
+    context = click.Context(main)
+    for name in main.list_commands(context):
+        command = main.get_command(context, name)
         rows = re.findall(rf"^\| `{name}\b.*", page("commands.md"), re.MULTILINE)
         assert rows, name
         for part in command.commands if isinstance(command, click.Group) else ():

@@ -3,7 +3,6 @@
 from pathlib import Path
 
 from etdworkflow.accounts.actor import OPERATOR
-from etdworkflow.accounts.letters import mail_handlers
 from etdworkflow.configuration.collections import Choices, add_collection, list_collections
 from etdworkflow.configuration.importing import import_bundled
 from etdworkflow.core import i18n
@@ -17,7 +16,6 @@ from etdworkflow.jobs.worker import Worker
 from etdworkflow.site import Site
 from etdworkflow.storage.bags import BagStore
 from etdworkflow.storage.uploads import UploadStore
-from etdworkflow.workflow.handlers import handlers
 
 
 def connect(settings: Settings, clock: Clock | None = None) -> Site:
@@ -40,6 +38,10 @@ def open_site(settings: Settings) -> Site:
 
 
 def make_worker(site: Site) -> Worker:
+    # Most commands run no job, and need not load all that jobs do.
+    from etdworkflow.accounts.letters import mail_handlers
+    from etdworkflow.workflow.handlers import handlers
+
     return Worker(site.jobs, handlers(site) | mail_handlers(site))
 
 

@@ -1,13 +1,37 @@
 """The `etdworkflow` command."""
 
+from importlib import import_module
+
 import click
 
 from etdworkflow import __version__
-from etdworkflow.cli import collections, definitions, running, users, vocabularies
 from etdworkflow.cli.command import config_option
 
+_MODULES = {
+    **dict.fromkeys(("init", "demo", "serve", "worker", "migrate"), "running"),
+    **dict.fromkeys(("schema", "workflow"), "definitions"),
+    "collection": "collections",
+    "user": "users",
+    "vocabulary": "vocabularies",
+}
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"]})
+
+class _Commands(click.Group):
+    """Loads only the command that is asked for: most of a short one's time goes on imports."""
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return sorted(_MODULES)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _MODULES:
+            return None
+        command: click.Command = getattr(
+            import_module(f"{__name__}.{_MODULES[cmd_name]}"), cmd_name
+        )
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="etdworkflow")
 @config_option
 def main() -> None:
@@ -15,13 +39,3 @@ def main() -> None:
 
     Exit status: 0 done, 1 refused or partly failed, 2 wrong call.
     """
-
-
-for command in (
-    *running.COMMANDS,
-    users.user,
-    collections.collection,
-    vocabularies.vocabulary,
-    *definitions.GROUPS,
-):
-    main.add_command(command)

@@ -125,4 +125,4 @@ def _group(kind: Kind) -> click.Group:
     return group
 
 
-GROUPS = tuple(map(_group, Kind))
+schema, workflow = _group(Kind.SCHEMA), _group(Kind.WORKFLOW)

@@ -108,6 +108,3 @@ def worker(once: bool) -> None:
 
 def _start_logging() -> None:
     logging.basicConfig(format="%(asctime)s %(levelname)s %(name)s: %(message)s")
-
-
-COMMANDS = (init, demo, serve, worker, migrate)
