@@ -1,4 +1,4 @@
-"""Every test that takes a site runs on SQLite and, where one is named, on PostgreSQL."""
+"""A test that takes a site runs on SQLite and, where one is named, on PostgreSQL."""
 
 from datetime import UTC, datetime
 

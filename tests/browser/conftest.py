@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support import needs
+from tests.support.databases import Databases
 from tests.support.server import COMMAND, running, write_ini
 from tests.support.visitor import Visitor
 
@@ -13,6 +14,12 @@ _QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
+
+
+@pytest.fixture(scope="session")
+def databases(tmp_path_factory):
+    """One is enough here: these tests are slow, and the same pages are tested on both elsewhere."""
+    return Databases("sqlite", tmp_path_factory.mktemp("databases"))
 
 
 @pytest.fixture(scope="session")

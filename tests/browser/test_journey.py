@@ -122,7 +122,7 @@ def test_the_pages_beside_the_journey_are_accessible_too(world, visit):
         f"/items/{sent}/licence", f"/review/{sent}/reject", "/review/?show=finished",
         "/admin/schemas/", "/admin/schemas/etd/", "/admin/workflows/standard/",
         "/admin/collections/", "/admin/collections/new", "/admin/collections/theses/template",
-        "/admin/people/", "/admin/people/alex/",
+        "/admin/people/", "/admin/people/alex/", "/admin/elements", "/admin/licences",
     ):  # fmt: skip
         visitor.go(path)
 
