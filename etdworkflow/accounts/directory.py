@@ -44,10 +44,22 @@ def authenticate(settings: Settings, username: str, password: str) -> Person | N
     )
 
 
+class _CheckedTls(Tls):
+    """Lets Python check the host: from 3.12, ldap3's own check refuses every IP address."""
+
+    def wrap_socket(self, connection: Connection, do_handshake: bool = False) -> None:
+        context = ssl.create_default_context(cafile=self.ca_certs_file)
+        connection.socket = context.wrap_socket(
+            connection.socket,
+            server_hostname=connection.server.host,
+            do_handshake_on_connect=do_handshake,
+        )
+
+
 @contextmanager
 def _connected(settings: Settings, url: str) -> Iterator[Connection]:
     authorities = str(settings.ldap_ca_file) if settings.ldap_ca_file else None
-    tls = Tls(validate=ssl.CERT_REQUIRED, ca_certs_file=authorities)
+    tls = _CheckedTls(validate=ssl.CERT_REQUIRED, ca_certs_file=authorities)
     connection = Connection(
         Server(url, tls=tls, get_info=NONE, connect_timeout=_SECONDS),
         settings.ldap_bind_dn or None,

@@ -108,6 +108,14 @@ def test_a_wrong_setting_is_logged_by_name(settings, tmp_path, caplog, logged):
     assert THEIRS not in caplog.text
 
 
+def test_a_certificate_for_another_host_is_refused(settings, tmp_path, caplog):
+    # The same loopback address, in a spelling that the certificate does not have.
+    misnamed = settings | {"ldap_url": settings["ldap_url"].replace("127.0.0.1", "127.1")}
+    with pytest.raises(SignInUnavailable):
+        authenticate(make_settings(tmp_path, misnamed), "ada", THEIRS)
+    assert "mismatch" in caplog.text
+
+
 @pytest.mark.parametrize(
     "changed", [{"sign_in": "ldap", "ldap_url": f"ldap://127.0.0.1:{free_port()}"}], ids=["down"]
 )
