@@ -10,6 +10,7 @@ from etdworkflow.accounts.roster import MAX_SIZE
 from etdworkflow.core.errors import InvalidInput, Refusal, SiteNotReady, TooLarge, WrongState
 from etdworkflow.core.i18n import _
 from etdworkflow.web.body import gather
+from etdworkflow.web.downloads import attachment
 from etdworkflow.web.pages import redirect, render
 from etdworkflow.web.request import Request
 from etdworkflow.web.security import Gate, route
@@ -31,10 +32,8 @@ def receive(request: Request) -> Response:
 
 
 def export(request: Request) -> Response:
-    response = Response(transfer.export_people(request.site, request.actor))
-    response.headers["Content-Type"] = "text/csv; charset=utf-8"
-    response.headers["Content-Disposition"] = 'attachment; filename="people.csv"'
-    return response
+    table = transfer.export_people(request.site, request.actor)
+    return attachment(table, "people.csv", "text/csv")
 
 
 def _preview(request: Request, data: bytes, refusal: Refusal | None = None) -> Response:

@@ -5,7 +5,7 @@ import re
 
 from lxml import etree
 
-from etdworkflow.core.text import clean_line, is_blank
+from etdworkflow.core.text import clean_line
 from etdworkflow.core.xml import Element
 
 _INLINE = "a abbr b big cite code em font i img kbd mark s small span strong sub sup tt u"
@@ -49,7 +49,7 @@ def plain_text(markup: str) -> str:
     parts.append("" if in_code else markup[position:])
     parts.append(_beside("".join(parts[link_start:]), link))
     text = _ENTITY.sub(lambda entity: html.unescape(entity[0]), "".join(parts))
-    return "" if is_blank(text) else clean_line(text.replace("\xa0", " "))
+    return clean_line(text.replace("\xa0", " "))
 
 
 def _address(tag: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from etdworkflow.core.csv import read_table, write_table
 from etdworkflow.core.errors import InvalidInput, Problem, refuse_if
 from etdworkflow.core.i18n import _
-from etdworkflow.core.text import is_blank, parse_boolean, shorten
+from etdworkflow.core.text import parse_boolean, shorten
 from etdworkflow.core.xml import read_xml
 from etdworkflow.importers.dspace_vocabulary import read_hierarchy
 from etdworkflow.metadata.schema import Option
@@ -61,9 +61,7 @@ def _rows(
     table = read_table(data, max_size, _COLUMNS, ("label", "value"))
     warnings += table.warnings
     for row in table.rows:
-        label, value, mark = (
-            "" if is_blank(cell := row.cells.get(name, "")) else cell for name in _COLUMNS
-        )
+        label, value, mark = (row.cells.get(name, "") for name in _COLUMNS)
         retired = mark.lower() in {"x", "retired"} or parse_boolean(mark or "no")
         if retired is None:
             message = _("“retired” must be yes, no or empty, not “%(mark)s”.", mark=shorten(mark))
